@@ -1,13 +1,15 @@
 // Lets `npm start` and `npm test` work on a fresh clone, and after a pull that changed the lock or the schema.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const inRepo = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const contentOf = (path) =>
+  statSync(path).isDirectory() ? readdirSync(path).map((name) => contentOf(`${path}/${name}`)) : readFileSync(path);
 const hashOf = (path) =>
   createHash('sha256')
-    .update(readFileSync(inRepo(path)))
+    .update(String(contentOf(inRepo(path))))
     .digest('hex');
 const stampOf = (name) => inRepo(`node_modules/.sparring-${name}`);
 const isCurrent = (name, path) => existsSync(stampOf(name)) && readFileSync(stampOf(name), 'utf8') === hashOf(path);
@@ -30,7 +32,7 @@ else if (!isCurrent('lock', 'package-lock.json')) {
   writeFileSync(stampOf('lock'), hashOf('package-lock.json'));
 }
 
-if (!isCurrent('schema', 'prisma/schema.prisma') || !existsSync(inRepo('packages/db/src/generated'))) {
+if (!isCurrent('schema', 'prisma') || !existsSync(inRepo('packages/db/src/generated'))) {
   run(process.execPath, ['packages/db/scripts/generate.mjs']);
-  writeFileSync(stampOf('schema'), hashOf('prisma/schema.prisma'));
+  writeFileSync(stampOf('schema'), hashOf('prisma'));
 }

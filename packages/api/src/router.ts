@@ -9,8 +9,10 @@ import { rubricsRouter } from './graders/rubrics-router';
 import { alertsRouter } from './health/router';
 import { jobsRouter } from './jobs/router';
 import { methodsRouter } from './methods/router';
+import { operationsRouter } from './operations/router';
 import { runsRouter } from './runs/router';
 import { tablesRouter } from './tables/router';
+import { toolsRouter } from './tools/router';
 import { router } from './trpc';
 
 export const appRouter = router({
@@ -27,5 +29,7 @@ export const appRouter = router({
   methods: methodsRouter,
   runs: runsRouter,
   tables: tablesRouter,
+  operations: operationsRouter,
+  tools: toolsRouter,
 });
 export type AppRouter = typeof appRouter;

@@ -4,6 +4,10 @@ export type DatasetKind = (typeof DATASET_KINDS)[number];
 export interface Message {
   role: 'system' | 'user' | 'assistant';
   content: string;
+  /** Text that the environment put inside the assistant's turn, such as search results. The turn goes on after it. */
+  inline?: boolean;
+  /** Ids of stored images. Each takes the place of one `<image>` in the content, or else goes before it. */
+  images?: string[];
 }
 
 /** A negative weight marks a fault: meeting the criterion lowers the score. */
@@ -26,6 +30,8 @@ export interface Task {
   solution?: string;
   rubric?: Criterion[];
   tests?: CodeTest[];
+  /** Ids of stored images. */
+  images?: string[];
   meta?: Record<string, unknown>;
 }
 
@@ -34,6 +40,8 @@ export interface Passage {
   text: string;
   /** The part of a mixed corpus that it comes from. */
   source?: string;
+  /** Ids of stored images. */
+  images?: string[];
   meta?: Record<string, unknown>;
 }
 

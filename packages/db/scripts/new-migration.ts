@@ -1,4 +1,4 @@
-// `npm run migration -- <name>` writes the migration that brings the database up to prisma/schema.prisma.
+// `npm run migration -- <name>` writes the migration that brings the database up to the schema in prisma/.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -45,14 +45,15 @@ async function catalogueAdapter(pool: pg.Pool) {
   return bindMigrationAwareSqlAdapterFactory(factory);
 }
 
-/** The SQL that would take a database to prisma/schema.prisma; empty when they agree. Needs no native engine. */
+/** The SQL that would take a database to the schema in prisma/; empty when they agree. Needs no native engine. */
 export async function schemaDiff(url: string): Promise<string> {
-  const content = readFileSync(new URL('../../../prisma/schema.prisma', import.meta.url), 'utf8');
-  const files = [{ path: 'schema.prisma', content }];
+  const folder = new URL('../../../prisma/', import.meta.url);
+  const paths = ['schema.prisma', ...readdirSync(new URL('models', folder)).map((name) => `models/${name}`)];
+  const files = paths.map((path) => ({ path, content: readFileSync(new URL(path, folder), 'utf8') }));
   const pool = new pg.Pool({ connectionString: url });
   try {
     const engine = await (await loadEngine()).new(
-      { datamodels: [['schema.prisma', content]] },
+      { datamodels: files.map(({ path, content }) => [path, content]) },
       () => {},
       await catalogueAdapter(pool),
     );

@@ -4,6 +4,7 @@ export * from './datasets';
 export * from './episodes';
 export type { Checkpoint, Cluster, Dataset, Episode as EpisodeRow, Round, Run } from './generated/client';
 export { Prisma } from './generated/client';
+export * from './images';
 export * from './migrate';
 export * from './runs';
 export * from './secrets';

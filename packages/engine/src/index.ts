@@ -1,3 +1,4 @@
+export * from './clusters';
 export * from './context/chat';
 export * from './context/context';
 export type { CallScope } from './context/generate';
@@ -13,6 +14,7 @@ export * from './models/checkpoint-source';
 export * from './models/cluster-pool';
 export * from './models/setup';
 export * from './models/weights';
+export * from './operations';
 export * from './queue/episode-job';
 export * from './queue/queues';
 export * from './run/checkpoints';
@@ -23,3 +25,5 @@ export * from './run/launch';
 export { waitingRuns } from './run/lease';
 export type { Progress } from './run/progress';
 export * from './services';
+export * from './tools';
+export * from './traffic';

@@ -2,6 +2,8 @@ import { checkSpec, type Method, type Spec } from '@sparring/core';
 import { type Database, openDatabase } from '@sparring/db';
 import { PythonSandbox } from '@sparring/tools';
 import { ClusterPool } from './models/cluster-pool';
+import { Toolbox } from './tools/toolbox';
+import { Traffic } from './traffic/traffic';
 
 export interface ServiceOptions {
   databaseUrl: string;
@@ -10,6 +12,8 @@ export interface ServiceOptions {
   methods: readonly Method[];
   /** How long a call retries a cluster that does not answer. */
   patienceMs?: number;
+  /** Where search indexes are kept. All in it can be fetched or built again. */
+  cacheDir?: string;
 }
 
 /** What one process shares between all its runs and requests. */
@@ -18,19 +22,23 @@ export interface Services {
   secret: string;
   methods: readonly Method[];
   clusters: ClusterPool;
+  traffic: Traffic;
+  tools: Toolbox;
   sandbox: Pick<PythonSandbox, 'run'>;
   close(): Promise<void>;
 }
 
-export function openServices({ databaseUrl, secret, methods, patienceMs }: ServiceOptions): Services {
+export function openServices({ databaseUrl, secret, methods, patienceMs, cacheDir }: ServiceOptions): Services {
   const db = openDatabase(databaseUrl);
   const clusters = new ClusterPool(db, secret, patienceMs);
   const sandbox = new PythonSandbox({});
+  const traffic = new Traffic(db);
+  const tools = new Toolbox(db, secret, cacheDir);
   const close = async () => {
-    await Promise.all([clusters.close(), sandbox.close()]);
+    await Promise.all([clusters.close(), sandbox.close(), traffic.close(), tools.close()]);
     await db.close();
   };
-  return { db, secret, methods, clusters, sandbox, close };
+  return { db, secret, methods, clusters, traffic, tools, sandbox, close };
 }
 
 /** Read through today's schema, so fields added since the launch get their defaults. */

@@ -9,3 +9,4 @@ export { extractAnswer, gradeMath, mathEquivalent } from './maths/grade';
 export { chooseGrader, type GradeRequest, type GradingContext, gradeResponse } from './respond';
 export { gradeText, type TextMetric } from './text/grade';
 export { coverMatch, exactMatch, normalizeText, tokenF1 } from './text/metrics';
+export * from './text/open-qa';

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { PythonRequest } from '@sparring/core';
 import { type Grade, type GraderName, groupBy, isFailure, UserError } from '@sparring/core';
 import { GRADED_FIELDS, type GradedField, type GradedRow, readGraded } from '@sparring/data';
 import { type GradingContext, gradeResponse } from '@sparring/graders';
@@ -19,7 +20,7 @@ function offlineContext(sandbox: PythonSandbox): GradingContext {
     tool:
       () =>
       ({ input }) =>
-        sandbox.run(input).then(
+        sandbox.run(input as PythonRequest).then(
           (value) => ({ ok: true, value }) as const,
           (error) => ({ ok: false, error: error.message }) as const,
         ),

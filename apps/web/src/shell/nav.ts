@@ -4,12 +4,16 @@ import {
   ClipboardCheck,
   Database,
   FlaskConical,
+  Gauge,
   GitCompareArrows,
+  Globe,
   type LucideIcon,
   Scale,
+  ScrollText,
   Server,
   Settings,
   Table2,
+  Users,
 } from 'lucide-react';
 
 export interface NavEntry {
@@ -44,6 +48,10 @@ export const NAV: { title: string; entries: NavEntry[] }[] = [
     title: 'Workspace',
     entries: [
       { label: 'Clusters', href: '/clusters', icon: Server, key: 'l' },
+      { label: 'Operations', href: '/operations', icon: Gauge, key: 'o' },
+      { label: 'Web tools', href: '/web-tools', icon: Globe, role: 'admin' },
+      { label: 'Members', href: '/members', icon: Users, key: 'm', role: 'admin' },
+      { label: 'Audit log', href: '/audit', icon: ScrollText, role: 'admin' },
       { label: 'Settings', href: '/settings', icon: Settings, key: ',' },
     ],
   },

@@ -22,6 +22,7 @@ const event = z.union([
     agent: z.string().optional(),
     model: z.string(),
     version: z.int().describe('Training steps that these weights had taken.'),
+    continues: z.string().optional().describe('The generation whose tokens its prompt begins with.'),
     messages,
     promptText: z.string(),
     promptTokens: ints,
@@ -49,6 +50,13 @@ const event = z.union([
     error,
   }),
   eventOf('LogprobsCall', 'logprobs', { role: z.string(), messages, tokens: ints, logprobs: z.array(figure) }),
+  eventOf('TokenPass', 'pass', {
+    role: z.string(),
+    measure: z.enum(['logprob', 'value', 'divergence']),
+    generations: z.array(z.string()),
+    messages: messages.optional(),
+    scores: z.array(z.array(figure)).describe('By generation, then by sampled token.'),
+  }),
   eventOf('EmbedCall', 'embed', { embedder: z.string(), texts: z.array(z.string()), error }),
 ]);
 
@@ -88,6 +96,7 @@ const credit = named(
     baseline: figure,
     advantage: figure,
     byToken: z.array(figure).optional(),
+    rollout: z.string().optional().describe('Names the turns that are trained as one sequence.'),
   }),
 );
 

@@ -14,6 +14,16 @@ export interface Credit extends Advantage {
   group: string;
   /** One advantage per sampled token, in place of the single one. */
   byToken?: number[];
+  /** Generations of one episode with the same name here are one sequence to the loss: the turns of a rollout. */
+  rollout?: string;
+  /** Scales the loss of the generation's tokens, its KL and entropy terms too. 1 when absent. */
+  weight?: number;
+  /** Trains the text inserted between the rollout's turns too, with the advantage of the token before it. */
+  inserted?: boolean;
+  /** What a critic gave each sampled token, and what it should have. */
+  critic?: { name: string; values: number[]; returns: number[] };
+  /** Adds `weight` × the divergence that this pass of the episode measured to the loss. */
+  distil?: { pass: string; weight: number };
 }
 
 export interface GroupMember {

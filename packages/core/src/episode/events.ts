@@ -7,6 +7,12 @@ export interface EventBase {
   parent?: string;
 }
 
+export interface PlacedImage {
+  id: string;
+  at: number;
+  length: number;
+}
+
 export interface Generation extends EventBase {
   kind: 'generation';
   role: string;
@@ -14,10 +20,14 @@ export interface Generation extends EventBase {
   model: string;
   /** Training steps that these weights had taken. */
   version: number;
+  /** The generation whose prompt and tokens this one's prompt begins with. */
+  continues?: string;
   messages: Message[];
   /** The exact prompt, template and forced opening included. Empty on a chat endpoint, as are the token arrays. */
   promptText: string;
   promptTokens: number[];
+  /** The stretches of `promptTokens` that images take up. */
+  promptImages?: PlacedImage[];
   /** The forced opening followed by the sampled text, without the end-of-turn token. */
   text: string;
   tokens: number[];
@@ -64,7 +74,30 @@ export interface EmbedCall extends EventBase {
   error?: string;
 }
 
-export type EpisodeEvent = Generation | ToolCall | JudgeCall | LogprobsCall | EmbedCall;
+/** The policy's likeliest tokens at one position, with the log-probs that it and its teacher give them. */
+export interface TopTokens {
+  tokens: number[];
+  student: number[];
+  teacher: number[];
+  /** The text of the first few. */
+  texts: string[];
+}
+
+/** A model's pass over the tokens that a rollout sampled. */
+export interface TokenPass extends EventBase {
+  kind: 'pass';
+  role: string;
+  /** `divergence` is the reverse KL to a teacher over the top tokens and one bucket for the rest. */
+  measure: 'logprob' | 'value' | 'divergence';
+  generations: string[];
+  /** The prompt that stood in for the rollout's own. */
+  messages?: Message[];
+  /** By generation, then by sampled token. */
+  scores: number[][];
+  top?: TopTokens[][];
+}
+
+export type EpisodeEvent = Generation | ToolCall | JudgeCall | LogprobsCall | EmbedCall | TokenPass;
 
 export function generationsOf(episode: { events: readonly EpisodeEvent[] }): Generation[] {
   return episode.events.filter((event) => event.kind === 'generation');

@@ -5,6 +5,11 @@ import type { Status } from './status';
 export const GRADERS = ['auto', 'math', 'choice', 'exact', 'f1', 'cover', 'code', 'judge', 'rubric'] as const;
 export type GraderName = (typeof GRADERS)[number];
 
+/** Whether the spec must have a model for the role `judge`. */
+export function usesJudge(grader: GraderName | null | undefined): boolean {
+  return grader === 'judge' || grader === 'rubric';
+}
+
 export interface CriterionVerdict extends Criterion {
   met: boolean;
   reason: string;

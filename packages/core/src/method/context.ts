@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { EventBase, Generation } from '../episode/events';
+import type { EventBase, Generation, TokenPass } from '../episode/events';
 import type { Rng } from '../maths/random';
 import type { Criterion, DatasetKind, Message, Row } from '../rows';
 import type { Attempt, ToolName, Tools } from './tools';
@@ -7,6 +7,8 @@ import type { Attempt, ToolName, Tools } from './tools';
 export interface GenerateRequest extends EventBase {
   role: string;
   agent?: string;
+  /** Go on from this generation's very tokens. `messages` are then only those that follow it. */
+  continues?: Generation;
   /** Their text can never become control tokens. */
   messages: Message[];
   /** Text that the reply is forced to begin with. It is part of the prompt, so it is not trained. */
@@ -36,6 +38,22 @@ export interface LogprobsRequest extends EventBase {
   reply: string | number[];
 }
 
+export interface PassRequest extends EventBase {
+  role: string;
+  /** One rollout's generations, each continuing the one before. */
+  rollout: readonly Generation[];
+  /** Another prompt in place of the rollout's first, such as a teacher's. All later tokens stay as they are. */
+  messages?: Message[];
+  /** The forced opening of that prompt. By default the rollout's own. */
+  opening?: string;
+}
+
+/**
+ * `logprob` asks any role on a cluster. The other two are for `annotate` alone: `value` asks the critic that `role`
+ * names, and `divergence` compares the policy with the moving average that `role` names.
+ */
+export type Measure = { measure: 'logprob' | 'value' } | { measure: 'divergence'; topK: number };
+
 export interface Embeddings {
   /** Of unit length. */
   vectors: number[][];
@@ -61,11 +79,16 @@ export interface Context<Config = unknown, State = unknown> extends Settings<Con
   /** Siblings from one prompt, with ids `<id>/<first>`, `<id>/<first + 1>`, … */
   generateGroup(request: GenerateRequest & { count: number; first?: number }): Promise<Generation[]>;
   logprobs(request: LogprobsRequest): Promise<number[]>;
+  pass(request: PassRequest & Measure): Promise<TokenPass>;
   judge<Verdict>(request: JudgeRequest<Verdict>): Promise<Attempt<Verdict>>;
   embed(request: EventBase & { texts: string[] }): Promise<Attempt<Embeddings>>;
   tool<Name extends ToolName>(
     name: Name,
   ): (request: EventBase & { input: Tools[Name]['input'] }) => Promise<Attempt<Tools[Name]['output']>>;
+  /** An estimate where the role is on a chat endpoint. */
+  countTokens(role: string, text: string): Promise<number>;
+  /** Infinity where the server does not say. */
+  contextLength(role: string): number;
   /** Cuts text into consecutive pieces of at most `maxTokens` of the role's tokens. One piece means that it fits. */
   segments(role: string, text: string, maxTokens: number): Promise<string[]>;
 }

@@ -28,8 +28,27 @@ export interface DataNeed {
   optional?: boolean;
 }
 
+/** What a cluster may offer beyond the Tinker API's common ground. */
+export type Ability = 'critic' | 'top_k' | 'ema' | 'images';
+
+export interface Want {
+  ability: Ability;
+  /** The role whose cluster must have it. */
+  role: string;
+  /** Changes to the spec that do without it, and their label. With none, the launch is refused. */
+  otherwise?: { set: Record<string, unknown>; label: string };
+}
+
+/** Weights that go with a trained role's, are saved with them and are never sampled. */
+export type Companion = { of: string } & (
+  | { kind: 'critic'; learningRate: number; warmupSteps: number; valueClip: number }
+  /** Moves this share of the way to the role's weights after each RL step. */
+  | { kind: 'average'; rate: number }
+);
+
 export interface Needs {
   tools?: ToolName[];
+  abilities?: Want[];
   /** The spec must then have a model named `judge`, or bind the role `judge`. */
   judge?: boolean;
   /** From the model named `embedder`, else the embedded trainer, else a lexical approximation. */
@@ -114,8 +133,10 @@ export interface Demonstration {
   role: string;
   messages: Message[];
   opening?: string;
-  /** What follows the opening. The end-of-turn token is added. */
+  /** What follows the opening. The end-of-turn token is added to the last reply. */
   reply: string;
+  /** More of the same turn: text that the environment inserts, which is masked, and the reply to it. */
+  more?: { insert: string; reply: string }[];
 }
 
 /** An ablation or baseline of the paper, as changes to a spec: `{'config.grounding': false}`. */
@@ -141,9 +162,12 @@ export interface Method<Config = unknown, State = unknown> {
   data: Record<string, DataNeed>;
   /** The kinds of dataset that `evaluate` takes. */
   evaluates: DatasetKind[];
+  /** Gives its specs a `search` section. The corpus is `data.corpus`. */
+  searches?: boolean;
   /** Templates with `{{name}}` slots. */
   prompts: Record<string, string>;
   roles(config: Config): Record<string, Role>;
+  companions?(config: Config): Record<string, Companion>;
   needs?(config: Config): Needs;
   variants?: Variant[];
 

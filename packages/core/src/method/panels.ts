@@ -1,5 +1,6 @@
 import type { CriterionVerdict } from '../episode/grade';
 import type { Span } from '../episode/reward';
+import type { Box } from './tools';
 
 export type Tone = 'good' | 'bad' | 'warn' | 'muted';
 
@@ -28,6 +29,19 @@ export interface PlotSeries {
   points: [x: number, y: number][];
 }
 
+/** One step of an agent. The page adds the rewards and the advantage that its generation, or that span of it, got. */
+export interface PanelStep {
+  label: string;
+  generation?: string;
+  span?: Span;
+  /** What the agent wrote. */
+  text?: string;
+  query?: string;
+  passages?: { title: string; text: string; score?: number | null; highlights?: Span[]; mark?: RichCell }[];
+  verdict?: RichCell;
+  facts?: { label: string; value: Cell }[];
+}
+
 /** A view as data: the dashboard draws these without knowing any method. */
 export type Panel = { title: string; note?: string } & (
   | { kind: 'text'; text: string }
@@ -43,5 +57,8 @@ export type Panel = { title: string; note?: string } & (
   | { kind: 'graph'; nodes: string[]; edges: { from: number; to: number; label: string; tone?: Tone }[] }
   | { kind: 'tree'; nodes: TreeNode[] }
   | { kind: 'rubric'; verdicts: CriterionVerdict[] }
+  /** Stored images by id, with boxes on a scale of 0 to 1000. */
+  | { kind: 'images'; images: { id: string; caption?: string; boxes?: { box: Box; label: string }[] }[] }
+  | { kind: 'steps'; steps: PanelStep[] }
   | { kind: 'tabs'; tabs: { label: string; tone?: Tone; panels: Panel[] }[] }
 );

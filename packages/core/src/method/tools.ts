@@ -21,8 +21,49 @@ export interface PythonResult {
   error?: string;
 }
 
+/** A passage of the corpus, or a result from the web. Its text is untrusted. */
+export interface Hit {
+  /** The same whenever the same passage comes up. In a corpus, the `key` of its row. */
+  id: string;
+  title: string;
+  text: string;
+  /** What `read` takes. A passage of a corpus has one too. */
+  url: string;
+  score: number | null;
+  /** The id of a stored image: the thumbnail of an image search's hit. */
+  image?: string;
+}
+
+/** Left, top, right and bottom, from 0 to 1000. */
+export type Box = [left: number, top: number, right: number, bottom: number];
+
+export interface Publication {
+  doi: string;
+  title: string;
+  authors: string[];
+  year: number | null;
+  venue: string | null;
+}
+
+/** Where these look is the spec's `search`: its corpus, a retrieval server or the web. */
 export interface Tools {
   python: { input: PythonRequest; output: PythonResult };
+  /** Best first. `exclude` holds ids of hits to leave out. */
+  search: { input: { query: string; topK: number; exclude?: string[] }; output: { hits: Hit[] } };
+  /** One score from 0 to 1 for each document. */
+  rerank: { input: { query: string; documents: string[] }; output: { scores: number[] } };
+  /** A page that is missing or refused is the policy's own doing, so it is an output and no failure. */
+  read: {
+    input: { url: string; maxCharacters?: number };
+    output: { ok: true; title: string; text: string } | { ok: false; reason: string };
+  };
+  /** `crop` is the stored image of the region; `overlap` is the IoU with the cached box whose hits these are. */
+  imageSearch: {
+    input: { image: string; box: Box; topK: number };
+    output: { hits: Hit[]; crop: string; overlap: number | null };
+  };
+  /** Null when the DOI is not registered. */
+  doi: { input: { doi: string }; output: { publication: Publication | null } };
 }
 export type ToolName = keyof Tools;
 

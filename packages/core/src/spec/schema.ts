@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Method, Role } from '../method/method';
 import type { DatasetKind } from '../rows';
 import { type DataRef, dataRefSchema, evaluationSetSchema, rubricRefSchema } from './data';
+import { searchSchema } from './search';
 import { checkpointsSchema, limitsSchema, trainingSchema, warmStartSchema } from './training';
 
 export const SPEC_VERSION = 1;
@@ -46,6 +47,7 @@ export function specSchema(method: Method) {
   const prompts = Object.entries(method.prompts).map(
     ([name, text]) => [name, z.string().optional().meta({ widget: 'text', placeholder: text })] as const,
   );
+  const search = searchSchema.optional().describe('Where searches look.');
   return z.strictObject({
     version: z
       .literal(SPEC_VERSION, `This release reads specs of version ${SPEC_VERSION}.`)
@@ -64,6 +66,8 @@ export function specSchema(method: Method) {
     data: z.strictObject(Object.fromEntries(data)).partial().prefault({}).describe('The training data.') as z.ZodType<
       Record<string, DataRef | undefined>
     >,
+    // Any spec may hold it, since a grader can search too, but only methods that search show it.
+    search: method.searches ? search.prefault({}) : search.meta({ widget: 'hidden' }),
     config: method.config.prefault({}).describe("The method's own settings."),
     prompts: z
       .strictObject(Object.fromEntries(prompts))

@@ -12,8 +12,10 @@ import {
   UserError,
 } from '@sparring/core';
 import { lexicalEmbedding } from '@sparring/tools';
+import { callTool } from '../tools/call';
 import { type CallScope, generate, weightsFor } from './generate';
 import { judge } from './judge';
+import { tokenPass } from './passes';
 
 /** A chat endpoint has no tokenizer on our side. Three characters a token errs towards short pieces. */
 const CHARS_PER_TOKEN = 3;
@@ -27,11 +29,14 @@ async function attempt<T>(signal: AbortSignal | undefined, call: () => Promise<T
   }
 }
 
-async function embed({ runtime }: CallScope, texts: string[]): Promise<Embeddings> {
+async function embed({ runtime, signal }: CallScope, texts: string[]): Promise<Embeddings> {
   const { embedder } = runtime.setup;
   if (!embedder) return { vectors: texts.map((text) => lexicalEmbedding(text)), lexical: true };
   const { openai } = await runtime.connection(embedder.cluster);
-  const vectors = texts.length > 0 ? await openai.embed({ model: embedder.model, texts }) : [];
+  const vectors =
+    texts.length > 0
+      ? await runtime.limited(embedder.cluster, signal, () => openai.embed({ model: embedder.model, texts }))
+      : [];
   const unit = (vector: number[]) => {
     const length = Math.hypot(...vector) || 1;
     return vector.map((value) => value / length);
@@ -89,6 +94,7 @@ export function createContext<State>(
       const { id, parent, role, messages } = request;
       return record({ kind: 'logprobs', id, parent, role, messages, ...(await scoreReply(scope, request)) }).logprobs;
     },
+    pass: async (request) => record(await tokenPass(scope, request)),
     async judge(request) {
       const { event, result } = await judge(scope, request);
       record(event);
@@ -109,7 +115,7 @@ export function createContext<State>(
     tool:
       (tool) =>
       async ({ id, parent, input }) => {
-        const result = await attempt(signal, () => runtime.services.sandbox.run(input, signal));
+        const result = await attempt(signal, () => callTool(runtime, tool, input, signal));
         record({
           kind: 'tool',
           id,
@@ -120,6 +126,12 @@ export function createContext<State>(
         });
         return result;
       },
+    async countTokens(role, text) {
+      const { model } = runtime.role(role);
+      if (runtime.model(model).kind !== 'tinker') return Math.ceil(text.length / CHARS_PER_TOKEN);
+      return (await runtime.tokenizer(model)).encode(text).length;
+    },
+    contextLength: (role) => runtime.model(runtime.role(role).model).contextLength ?? Infinity,
     async segments(role, text, maxTokens) {
       const { model } = runtime.role(role);
       if (runtime.model(model).kind === 'tinker') return (await runtime.tokenizer(model)).segments(text, maxTokens);

@@ -1,5 +1,7 @@
 import { deriveSeed, type GenerateRequest, type Generation, type Message, UserError } from '@sparring/core';
 import type { Weights, WeightsByModel } from '../models/weights';
+import type { Trainer } from '../training/trainer';
+import { conversationOf, renderPrompt, withImageData } from './prompt';
 import type { Runtime } from './runtime';
 
 /** What one episode's calls have in common. */
@@ -8,6 +10,8 @@ export interface CallScope {
   weights: WeightsByModel;
   seed: number;
   signal?: AbortSignal;
+  /** Only the coordinator has it. */
+  trainer?: Trainer;
 }
 
 export async function weightsFor(
@@ -24,16 +28,25 @@ export async function weightsFor(
 
 type Sampled = Pick<
   Generation,
-  'promptText' | 'promptTokens' | 'text' | 'tokens' | 'logprobs' | 'offsets' | 'stop' | 'maxTokens' | 'usage'
+  | 'promptText'
+  | 'promptTokens'
+  | 'promptImages'
+  | 'text'
+  | 'tokens'
+  | 'logprobs'
+  | 'offsets'
+  | 'stop'
+  | 'maxTokens'
+  | 'usage'
 >;
 type Request = GenerateRequest & { jsonSchema?: Record<string, unknown> };
 
 async function sampleTokens(scope: CallScope, request: Request, weights: Weights, ids: string[]): Promise<Sampled[]> {
   const { runtime, seed, signal } = scope;
-  const { messages, opening = '', temperature } = request;
+  const { opening = '', temperature } = request;
   const { model } = runtime.role(request.role);
   const tokenizer = await runtime.tokenizer(model);
-  const prompt = tokenizer.renderPrompt(messages, opening);
+  const prompt = await renderPrompt(runtime, model, request);
   const { contextLength } = runtime.model(model);
   const maxTokens = Math.min(request.maxTokens, (contextLength ?? Infinity) - prompt.tokens.length);
   if (maxTokens < 1) {
@@ -45,6 +58,7 @@ async function sampleTokens(scope: CallScope, request: Request, weights: Weights
   const stop = tokenizer.stopFor(request.stop);
   const samples = await sampler.sample({
     prompt: prompt.tokens,
+    images: await withImageData(runtime, prompt.images),
     count: ids.length,
     maxTokens,
     temperature,
@@ -57,6 +71,7 @@ async function sampleTokens(scope: CallScope, request: Request, weights: Weights
     return {
       promptText: prompt.text,
       promptTokens: prompt.tokens,
+      ...(prompt.images && { promptImages: prompt.images }),
       tokens,
       logprobs,
       stop,
@@ -85,19 +100,21 @@ async function sampleChat(
 ): Promise<Sampled & { messages: Message[] }> {
   const { cluster, baseModel, thinking } = runtime.model(runtime.role(request.role).model);
   const { maxTokens, temperature, jsonSchema } = request;
-  const messages = askingFor(request.opening, request.messages);
+  const messages = askingFor(request.opening, conversationOf(request));
   const { openai } = await runtime.connection(cluster);
-  const reply = await openai.chat({
-    model: baseModel,
-    messages,
-    maxTokens,
-    temperature,
-    stop: request.stop,
-    jsonSchema,
-    thinking,
-    signal,
-    seed: deriveSeed(seed, id),
-  });
+  const reply = await runtime.limited(cluster, signal, () =>
+    openai.chat({
+      model: baseModel,
+      messages: messages.map(({ role, content }) => ({ role, content })),
+      maxTokens,
+      temperature,
+      stop: request.stop,
+      jsonSchema,
+      thinking,
+      signal,
+      seed: deriveSeed(seed, id),
+    }),
+  );
   return {
     messages,
     promptText: '',
@@ -116,7 +133,7 @@ async function sampleChat(
 export async function generate(scope: CallScope, request: Request, ids: string[]): Promise<Generation[]> {
   scope.signal?.throwIfAborted();
   if (ids.length === 0) return [];
-  const { parent, role, agent, messages } = request;
+  const { parent, role, agent, continues } = request;
   const { model } = scope.runtime.role(role);
   const weights = await weightsFor(scope, role, request.checkpoint);
   const samples =
@@ -131,7 +148,8 @@ export async function generate(scope: CallScope, request: Request, ids: string[]
     agent,
     model,
     version: weights.version,
-    messages,
+    ...(continues && { continues: continues.id }),
+    messages: conversationOf(request),
     ...sample,
   }));
 }

@@ -7,6 +7,7 @@ import {
   type Generation,
   range,
 } from '@sparring/core';
+import { conversationOf } from './prompt';
 
 /** The new settings lead the episode to a prompt that was never sampled. */
 export class NeedsSampling extends Error {}
@@ -19,7 +20,8 @@ export function replaying(stored: Episode) {
       events.push(event);
       return event;
     };
-    const generation = ({ messages }: GenerateRequest, id: string): Generation => {
+    const generation = (request: GenerateRequest, id: string): Generation => {
+      const messages = conversationOf(request);
       const event = byId.get(id);
       // A chat endpoint's stored prompt may end in a request for the opening.
       const same = (sent: string, asked: string) =>
@@ -42,6 +44,11 @@ export function replaying(stored: Episode) {
         const event = byId.get(id);
         if (event?.kind !== 'logprobs') throw new NeedsSampling(id);
         return reuse(event).logprobs;
+      },
+      async pass({ id }) {
+        const event = byId.get(id);
+        if (event?.kind !== 'pass') throw new NeedsSampling(id);
+        return reuse(event);
       },
       tool: (name) => async (request) => {
         const event = byId.get(request.id);

@@ -65,7 +65,22 @@ export class Runtime {
     });
   }
 
-  async sampler(name: string, { snapshot, path }: Weights): Promise<Sampler> {
+  /** Makes a call once the cluster has room for it. */
+  limited<T>(cluster: string, signal: AbortSignal | undefined, call: () => Promise<T>): Promise<T> {
+    return this.services.traffic.through({ cluster, runId: this.runId, signal }, call);
+  }
+
+  async sampler(name: string, weights: Weights): Promise<Sampler> {
+    const { cluster } = this.model(name);
+    const sampler = await this.openSampler(name, weights);
+    return {
+      sample: (request) => this.limited(cluster, request.signal, () => sampler.sample(request)),
+      promptLogprobs: (tokens, signal, images) =>
+        this.limited(cluster, signal, () => sampler.promptLogprobs(tokens, signal, images)),
+    };
+  }
+
+  private async openSampler(name: string, { snapshot, path }: Weights): Promise<Sampler> {
     const { cluster, baseModel } = this.model(name);
     const { tinker } = await this.connection(cluster);
     if (snapshot) return tinker.sampler(snapshot, () => this.nextSharedSeq(snapshot));

@@ -15,6 +15,7 @@ import {
 } from '@sparring/core';
 import { ClusterError } from '@sparring/models';
 import { playEpisode } from '../context/play';
+import { withImageData } from '../context/prompt';
 import { Runtime } from '../context/runtime';
 import { DataSources, keyedRows } from '../data/sources';
 import { resolveSetup } from '../models/setup';
@@ -22,6 +23,7 @@ import { frozenWeights } from '../models/weights';
 import { startOf } from '../run/begin';
 import { type Prepared, prepareRun } from '../run/launch';
 import { nextStage } from '../run/progress';
+import { prepareTools } from '../tools/prepare';
 import { accumulate } from '../training/apply';
 import { adamOf, supervisedUpdates } from '../training/updates';
 import { type Estimate, estimateRun, type Trial } from './estimate';
@@ -115,7 +117,12 @@ async function timePass(runtime: Runtime, trial: Trial | undefined): Promise<num
     ),
   );
   const updates = supervisedUpdates(
-    rewarded.map(({ model, promptTokens, tokens }) => ({ model, prompt: promptTokens, reply: tokens })),
+    rewarded.map(({ model, promptTokens, promptImages, tokens }) => ({
+      model,
+      prompt: promptTokens,
+      images: promptImages,
+      reply: tokens,
+    })),
     adamOf(spec.training, 0),
   );
   let seconds = 0;
@@ -123,7 +130,8 @@ async function timePass(runtime: Runtime, trial: Trial | undefined): Promise<num
     const { cluster, baseModel, rank, features } = runtime.model(name);
     const model = await (await runtime.session(cluster)).createModel({ baseModel, rank });
     const started = performance.now();
-    for (const update of updates.filter((each) => each.model === name)) await accumulate(model, update, features);
+    for (const update of updates.filter((each) => each.model === name))
+      await accumulate({ model, features, imagesOf: ({ images }) => withImageData(runtime, images) }, update);
     seconds += (performance.now() - started) / 1000;
     await model.unload();
   }
@@ -142,6 +150,7 @@ export async function preflight({ services, signal, progress }: JobScope, input:
   try {
     runtime = new Runtime(services, method, spec, await resolveSetup(services, method, spec));
     checks.push(...clusterChecks(runtime));
+    await prepareTools(runtime, async () => {}, signal);
     ({ state } = await startOf(runtime, signal));
     const stage = nextStage(method, { ...spec, warmStart: { ...spec.warmStart, steps: 0 } }, [], state);
     const planned = await planTrials(runtime, prepared, stage, state, input.episodes);

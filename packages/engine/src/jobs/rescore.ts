@@ -85,7 +85,7 @@ async function rescoreRound(
     try {
       const replayed = await playEpisode(scope, view.state, episode.problem, episode.index, replaying(episode));
       const annotations = episode.events.filter(
-        ({ kind, id }) => kind === 'logprobs' && !replayed.events.some((event) => event.id === id),
+        ({ kind, id }) => (kind === 'logprobs' || kind === 'pass') && !replayed.events.some((event) => event.id === id),
       );
       return { ...replayed, events: [...replayed.events, ...annotations] };
     } catch (error) {

@@ -9,6 +9,8 @@ export interface SavedModel {
   /** Adapter and optimiser, to train on from. */
   state: string;
   sampler: string;
+  /** The states of its critic or moving average, by name. */
+  companions?: Record<string, string>;
   version: number;
   /** Whether training goes on with the saved optimiser, or with a fresh one because a new kind of stage begins. */
   optimizer: boolean;

@@ -8,7 +8,7 @@ import {
   type TokenizerFiles,
 } from '@sparring/models';
 
-export const CLUSTER_KINDS = ['tinker', 'openai'] as const;
+export const CLUSTER_KINDS = ['tinker', 'openai', 'retriever'] as const;
 export type ClusterKind = (typeof CLUSTER_KINDS)[number];
 
 export async function findCluster(queries: Queries, name: string): Promise<Cluster> {

@@ -1,5 +1,6 @@
 import {
   type Credit,
+  explainedVariance,
   gameOf,
   generationsOf,
   groupBy,
@@ -16,7 +17,7 @@ import {
 } from '@sparring/core';
 import { type RolloutSummary, rolloutsOf } from '@sparring/db';
 import type { UpdateResult } from '../training/apply';
-import type { Credited } from '../training/updates';
+import type { Credited } from '../training/policy-updates';
 import type { PlayedRound } from './play-round';
 
 export function prefixed(prefix: string, metrics: Metrics): Metrics {
@@ -80,7 +81,7 @@ export function creditMetrics(
       credits,
       (credit) => roles.get(`${credit.episode}/${credit.generation}`) ?? '',
       (own) => ({
-        advantage: mean(own.map(({ advantage }) => Math.abs(advantage))),
+        advantage: mean(own.map(({ advantage, byToken }) => mean(byToken?.map(Math.abs) ?? []) ?? Math.abs(advantage))),
         zero_variance: share([...groupBy(own, ({ group }) => group).values()], (group) =>
           group.every(({ advantage }) => advantage === 0),
         ),
@@ -102,6 +103,18 @@ export function updateMetrics(results: readonly UpdateResult[], learningRate: nu
     // A step without any advantage makes no update, since its gradient is zero.
     grad_norm: results.length === 0 ? 0 : mean(results.map(({ gradNorm }) => gradNorm).filter((norm) => norm !== null)),
     learning_rate: learningRate,
+  };
+}
+
+export function criticMetrics(results: readonly UpdateResult[], credited: readonly Credited[]): Metrics {
+  if (results.length === 0) return {};
+  const all = (key: 'values' | 'returns') => credited.flatMap(({ critic }) => critic?.[key] ?? []);
+  const { loss = null, grad_norm = null } = updateMetrics(results, 0);
+  return {
+    loss,
+    grad_norm,
+    value: mean(all('values')),
+    explained_variance: explainedVariance(all('values'), all('returns')),
   };
 }
 

@@ -13,19 +13,22 @@ import {
 import { episodeWhere, pack, type Queries, saveCredits, tokensOf } from '@sparring/db';
 import pLimit from 'p-limit';
 import { createContext } from '../context/context';
+import { withImageData } from '../context/prompt';
 import type { Runtime } from '../context/runtime';
 import type { WeightsByModel } from '../models/weights';
 import type { Coordination, FinishedRound } from '../run/coordination';
-import { adamOf, creditedGenerations, policyUpdates, type Update } from '../training/updates';
-import { creditMetrics, episodeMetrics, policyMetrics, prefixed, updateMetrics } from './metrics';
+import { averageUpdates, criticUpdates } from '../training/companions';
+import { creditedGenerations, policyUpdates } from '../training/policy-updates';
+import { adamOf, type Update } from '../training/updates';
+import { creditMetrics, criticMetrics, episodeMetrics, policyMetrics, prefixed, updateMetrics } from './metrics';
 import { type PlayedRound, playPlanned } from './play-round';
 
 const CONCURRENT_PASSES = 64;
 
 async function annotate(run: Coordination, step: number, { episodes, weights }: PlayedRound): Promise<void> {
-  const { runtime, lease } = run.parts;
+  const { runtime, lease, trainer } = run.parts;
   await pLimit(CONCURRENT_PASSES).map(episodes, async (episode) => {
-    const scope = { runtime, weights, seed: run.seed('annotate', step, episode.index), signal: lease.signal };
+    const scope = { runtime, trainer, weights, seed: run.seed('annotate', step, episode.index), signal: lease.signal };
     await runtime.method.annotate?.(createContext(scope, run.state, episode.events), episode);
     episode.events = inTreeOrder(episode.events);
   });
@@ -49,16 +52,27 @@ export function trainableCredits(
   });
 }
 
-async function addReferenceLogprobs(
+/** Fills in the log-probs that sampling did not give: the reference's, and the sampler's own of inserted text. */
+async function addLogprobs(
   { parts: { runtime, lease } }: Coordination,
   updates: readonly Update[],
   weights: WeightsByModel,
 ): Promise<void> {
-  for (const { model, sequences } of updates) {
-    const sampler = await runtime.sampler(model, (weights[model] as WeightsByModel[string]).initial);
+  for (const { model, loss, sequences } of updates) {
     await pLimit(CONCURRENT_PASSES).map(sequences, async (sequence) => {
-      const logprobs = await sampler.promptLogprobs([...sequence.prompt, ...sequence.reply], lease.signal);
-      sequence.referenceLogprobs = logprobs.slice(sequence.prompt.length) as number[];
+      const { prompt, reply, images, unsampled = [], samplerLogprobs = [] } = sequence;
+      const score = async (which: 'initial' | 'current') => {
+        const sampler = await runtime.sampler(model, (weights[model] as WeightsByModel[string])[which]);
+        const all = await sampler.promptLogprobs(
+          [...prompt, ...reply],
+          lease.signal,
+          await withImageData(runtime, images),
+        );
+        return all.slice(prompt.length) as number[];
+      };
+      if (loss?.kl) sequence.referenceLogprobs = await score('initial');
+      const own = unsampled.length > 0 ? await score('current') : [];
+      for (const t of unsampled) samplerLogprobs[t] = own[t] ?? 0;
     });
   }
 }
@@ -83,15 +97,17 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }): 
     run.progress.stageStep,
     stage.steps,
   );
-  const updates = policyUpdates(credited, {
-    loss,
-    adam: adamOf(training, learningRate),
-    minibatchSize: training.minibatchSize,
-    rng: createRng(run.seed('minibatch', step)),
-  });
-  await run.report(`Training on ${sum(updates.map(({ sequences }) => sequences.length))} rollouts`);
-  if (loss.kl > 0) await addReferenceLogprobs(run, updates, weights);
-  const results = await trainer.apply(updates);
+  const batching = () => ({ minibatchSize: training.minibatchSize, rng: createRng(run.seed('minibatch', step)) });
+  const ofPolicies = policyUpdates(credited, { loss, adam: adamOf(training, learningRate), ...batching() });
+  const ofCompanions = [
+    ...criticUpdates(runtime, credited, run.progress.stageStep, batching()),
+    ...averageUpdates(runtime, ofPolicies),
+  ];
+  const updates = [...ofPolicies, ...ofCompanions];
+  await run.report(`Training on ${sum(ofPolicies.map(({ sequences }) => sequences.length))} rollouts`);
+  await addLogprobs(run, ofPolicies, weights);
+  const results = await trainer.apply(ofPolicies);
+  const criticResults = await trainer.apply(ofCompanions);
 
   const state = method.advance ? method.advance(episodes, view) : run.state;
   const metrics = {
@@ -99,6 +115,7 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }): 
     ...episodeMetrics(method, played, view),
     ...method.metrics?.(episodes, { ...view, nextState: state }),
     ...prefixed('train', { ...updateMetrics(results, learningRate), ...policyMetrics(results, loss.kl > 0) }),
+    ...prefixed('critic', criticMetrics(criticResults, credited)),
     'time/sampling': sampling,
     'time/training': run.elapsed - sampling,
   };

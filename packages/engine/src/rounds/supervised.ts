@@ -4,27 +4,36 @@ import {
   type DataAccess,
   type Demonstration,
   learningRateAt,
+  type Message,
   type Stage,
   sum,
   type Task,
   UserError,
 } from '@sparring/core';
 import { questionText } from '@sparring/methods';
+import { renderPrompt } from '../context/prompt';
 import type { Runtime } from '../context/runtime';
 import type { Coordination, FinishedRound } from '../run/coordination';
+import { averageUpdates } from '../training/companions';
 import { adamOf, supervisedUpdates } from '../training/updates';
 import { prefixed, updateMetrics } from './metrics';
 import { createRound } from './play-round';
 
 type SupervisedStage = Stage & { kind: 'sft' | 'warm_start' };
 
-/** One example for each assistant turn, since templates may rewrite the turns before it. */
+/** One example for each assistant turn, since templates may rewrite the turns before it. Inline text stays in its turn. */
+function turnsOf(role: string, messages: readonly Message[]): Demonstration[] {
+  return messages.flatMap((turn, i) => {
+    if (turn.role !== 'assistant' || i === 0 || messages[i - 1]?.inline) return [];
+    const more: Demonstration['more'] = [];
+    for (let j = i + 1; messages[j]?.inline && messages[j + 1]; j += 2)
+      more.push({ insert: messages[j]?.content ?? '', reply: messages[j + 1]?.content ?? '' });
+    return [{ role, messages: messages.slice(0, i), reply: turn.content, more }];
+  });
+}
+
 function examplesOf(role: string, row: Conversation | Task): Demonstration[] {
-  if ('messages' in row) {
-    return row.messages.flatMap((turn, i) =>
-      turn.role === 'assistant' && i > 0 ? [{ role, messages: row.messages.slice(0, i), reply: turn.content }] : [],
-    );
-  }
+  if ('messages' in row) return turnsOf(role, row.messages);
   const reply = row.solution ?? row.answers[0];
   return reply === undefined ? [] : [{ role, messages: [{ role: 'user', content: questionText(row) }], reply }];
 }
@@ -50,18 +59,16 @@ async function drawExamples(
   return rows.flatMap(({ row }) => examplesOf(stage.role, row));
 }
 
-async function tokenise(runtime: Runtime, { role, messages, opening, reply }: Demonstration) {
+async function tokenise(runtime: Runtime, { role, messages, opening, reply: first, more = [] }: Demonstration) {
   const { model } = runtime.role(role);
   const tokenizer = await runtime.tokenizer(model);
-  const tokens = {
-    prompt: tokenizer.renderPrompt(messages, opening).tokens,
-    reply: [...tokenizer.encode(reply), tokenizer.endOfTurn],
-  };
-  return {
-    model,
-    ...tokens,
-    fits: tokens.prompt.length + tokens.reply.length <= (runtime.model(model).contextLength ?? Infinity),
-  };
+  const { tokens: prompt, images } = await renderPrompt(runtime, model, { messages, opening });
+  // Replies stand at the even places, and inserted text between them.
+  const pieces = [first, ...more.flatMap(({ insert, reply }) => [insert, reply])].map((text) => tokenizer.encode(text));
+  const reply = [...pieces.flat(), tokenizer.endOfTurn];
+  const mask = [...pieces.flatMap((piece, i) => piece.map(() => 1 - (i % 2))), 1];
+  const fits = prompt.length + reply.length <= (runtime.model(model).contextLength ?? Infinity);
+  return { model, prompt, images, reply, mask, fits };
 }
 
 export async function supervisedStep(run: Coordination, stage: SupervisedStage): Promise<FinishedRound> {
@@ -86,7 +93,8 @@ export async function supervisedStep(run: Coordination, stage: SupervisedStage):
     stage.kind === 'warm_start'
       ? peak
       : learningRateAt({ ...training, learningRate: peak }, run.progress.stageStep, stage.steps);
-  const updates = supervisedUpdates(examples, adamOf(training, learningRate));
+  const ofModels = supervisedUpdates(examples, adamOf(training, learningRate));
+  const updates = [...ofModels, ...averageUpdates(runtime, ofModels)];
   await run.report(`Training on ${examples.length} examples`);
   const results = await trainer.apply(updates);
   const tokens = sum(examples.map(({ prompt, reply }) => prompt.length + reply.length));

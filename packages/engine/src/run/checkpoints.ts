@@ -22,10 +22,9 @@ export async function deleteCheckpointFiles(
   { clusters }: Services,
   checkpoint: Pick<Checkpoint, 'models'>,
 ): Promise<void> {
-  const paths = Object.values(savedModels(checkpoint)).flatMap(({ cluster, state, sampler }) => [
-    { cluster, path: state },
-    { cluster, path: sampler },
-  ]);
+  const paths = Object.values(savedModels(checkpoint)).flatMap(({ cluster, state, sampler, companions = {} }) =>
+    [state, sampler, ...Object.values(companions)].map((path) => ({ cluster, path })),
+  );
   await Promise.allSettled(
     paths.map(async ({ cluster, path }) => (await clusters.connect(cluster)).tinker.deleteCheckpoint(path)),
   );

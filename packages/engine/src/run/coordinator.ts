@@ -8,6 +8,7 @@ import { resolveSetup, type Setup } from '../models/setup';
 import type { EpisodeQueue } from '../queue/episode-job';
 import { TooManyFailures } from '../rounds/failures';
 import { type Services, specOf } from '../services';
+import { prepareTools } from '../tools/prepare';
 import { Trainer } from '../training/trainer';
 import { beginRun } from './begin';
 import { saveCheckpoint } from './checkpoints';
@@ -52,6 +53,7 @@ async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue): Pr
   const trainer = new Trainer(runtime, lease);
   const health = await HealthMonitor.open(services.db, lease.run.id);
   const run = new Coordination({ runtime, lease, trainer, sources, queue, health }, progress, state);
+  await prepareTools(runtime, run.report, lease.signal);
   await run.report('Loading the models');
   await trainer.restore(run.report);
   const ending = await runLoop(run).catch(async (error) => {

@@ -19,6 +19,8 @@ import type { Selection } from '../data/sources';
 import { findCheckpoint, sourceOf } from '../models/checkpoint-source';
 import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
+import { toolIssues } from '../tools/prepare';
+import { fitToClusters } from './abilities';
 
 export interface Prepared {
   method: Method;
@@ -77,7 +79,7 @@ async function overlaps({ db }: Services, selections: Record<string, Selection>)
   return warnings;
 }
 
-/** Checks a spec against what is stored, without calling any cluster. Throws a `SpecError` with every faulty field. */
+/** Checks a spec against what is stored, and against what its clusters offer. Throws a `SpecError` with every faulty field. */
 export async function prepareRun(services: Services, input: unknown): Promise<Prepared> {
   const { prisma } = services.db;
   const { spec, method } = checkSpec(input, services.methods);
@@ -126,12 +128,22 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
       checkpoints.add(source.checkpoint);
     });
   }
+  if (issues.length === 0) issues.push(...(await toolIssues(services, method, spec)));
   if (issues.length > 0) throw new SpecError(issues);
+  const fitted = await fitToClusters(services, method, spec);
 
   const warnings = spec.training.steps > 0 ? await overlaps(services, selections) : [];
   const transductive = warnings.length > 0 ? ['Transductive: trained on questions that it is evaluated on'] : [];
-  const approximations = [...(method.needs?.(spec.config).approximations ?? []), ...transductive];
-  return { method, spec, selections, clusters: [...clusters], checkpoints: [...checkpoints], warnings, approximations };
+  const own = method.needs?.(fitted.spec.config).approximations ?? [];
+  return {
+    method,
+    spec: fitted.spec,
+    selections,
+    clusters: [...clusters],
+    checkpoints: [...checkpoints],
+    warnings: [...warnings, ...fitted.labels.map((label) => `${label}.`)],
+    approximations: [...new Set([...fitted.labels, ...own, ...transductive])],
+  };
 }
 
 export interface LaunchOptions {

@@ -5,9 +5,11 @@ import {
   needsCustomLoss,
   policyLoss,
   sum,
+  topKDivergence,
   UserError,
+  valueLoss,
 } from '@sparring/core';
-import type { Datum, TrainingModel } from '@sparring/models';
+import type { Candidates, Datum, PromptImage, TrainingModel } from '@sparring/models';
 import type { Sequence, Update } from './updates';
 
 export interface UpdateResult {
@@ -20,16 +22,18 @@ export interface UpdateResult {
   clipped: number;
 }
 
+/** A model on a cluster, and what it takes to send it sequences. */
+export interface Target {
+  model: TrainingModel;
+  features: readonly string[];
+  imagesOf(sequence: Sequence): Promise<PromptImage[] | undefined>;
+}
+
 /** Loss inputs line up with the targets, which begin at the prompt's second token. */
-function aligned(sequence: Sequence, values: readonly number[]): number[] {
+function aligned(sequence: Sequence, values: readonly number[] = []): number[] {
   return [...new Array<number>(sequence.prompt.length - 1).fill(0), ...values];
 }
 
-const tokensOf = ({ prompt, reply }: Sequence) => [...prompt, ...reply];
-const weighted = (sequence: Sequence, weights: readonly number[]): Datum => ({
-  tokens: tokensOf(sequence),
-  weights: aligned(sequence, weights),
-});
 const replyParts = (sequences: Sequence[], rows: number[][]) =>
   rows.map((row, i) => row.slice((sequences[i] as Sequence).prompt.length - 1));
 
@@ -38,44 +42,61 @@ function lossOf(loss: LossSettings, sequence: Sequence, logprobs: number[]): Los
   return policyLoss(loss, { logprobs, advantages, samplerLogprobs, weights, referenceLogprobs });
 }
 
-/** Accumulates the update's gradient on the server, and returns the trainer's log-probs of the replies. */
-export async function accumulate(
-  model: TrainingModel,
-  { loss, sequences }: Update,
-  features: readonly string[],
-): Promise<number[][]> {
+/** With the policy's log-probs of the candidates, also the weights that give the divergence's gradient. */
+function candidatesOf({ prompt, weights, distillation }: Sequence, logprobs?: number[][]): Candidates | undefined {
+  if (!distillation) return undefined;
+  const { places, tokens, teacher, weight } = distillation;
+  const pull = (row: number[], i: number) =>
+    topKDivergence(row, teacher[i] ?? []).gradients.map((each) => -each * weight * (weights[places[i] ?? 0] ?? 0));
+  return { positions: places.map((place) => prompt.length - 1 + place), tokens, weights: logprobs?.map(pull) };
+}
+
+const isCustom = ({ loss, sequences }: Update) =>
+  loss !== null && (needsCustomLoss(loss) || sequences.some(({ distillation }) => distillation));
+
+/** Accumulates the update's gradient on the server, and returns its log-probs, or values, of the replies. */
+export async function accumulate({ model, features, imagesOf }: Target, update: Update): Promise<number[][]> {
+  const { loss, sequences, valueClip } = update;
   const config: Record<string, number> = features.includes('sparse_logprobs') ? { sparse_logprobs: 1 } : {};
-  if (!loss) {
-    const { logprobs } = await model.forwardBackward(
-      sequences.map((s) => weighted(s, s.weights)),
+  const images = await Promise.all(sequences.map(imagesOf));
+  const dataWith = (inputsOf: (sequence: Sequence, i: number) => Partial<Datum>): Datum[] =>
+    sequences.map((s, i) => ({ tokens: [...s.prompt, ...s.reply], images: images[i], ...inputsOf(s, i) }));
+  const train = async (data: Datum[], kind: string, settings: Record<string, number>) =>
+    replyParts(sequences, (await model.forwardBackward(data, kind, settings)).logprobs);
+
+  if (valueClip !== undefined) {
+    const data = dataWith((s) => ({
+      weights: aligned(s, s.weights),
+      values: aligned(s, s.values),
+      returns: aligned(s, s.returns),
+    }));
+    return train(data, 'ppo_critic', { value_clip: valueClip });
+  }
+  if (!loss)
+    return train(
+      dataWith((s) => ({ weights: aligned(s, s.weights) })),
       'cross_entropy',
       config,
     );
-    return replyParts(sequences, logprobs);
-  }
-  if (needsCustomLoss(loss)) {
+  if (isCustom(update)) {
     // Cross-entropy with weights −∂loss/∂logprob has exactly the gradient of our own loss.
-    const logprobs = replyParts(
-      sequences,
-      await model.forward(
-        sequences.map((s) => weighted(s, s.weights)),
-        config,
-      ),
-    );
-    const data = sequences.map((s, i) =>
-      weighted(
+    const asked = dataWith((s) => ({ weights: aligned(s, s.weights), candidates: candidatesOf(s) }));
+    const seen = await model.measure(asked, 'cross_entropy', config);
+    const logprobs = replyParts(sequences, seen.logprobs);
+    const data = dataWith((s, i) => ({
+      weights: aligned(
         s,
         lossOf(loss, s, logprobs[i] ?? []).gradients.map((gradient) => -gradient),
       ),
-    );
-    await model.forwardBackward(data, 'cross_entropy', config);
+      candidates: candidatesOf(s, seen.candidates?.[i]?.logprobs),
+    }));
+    await train(data, 'cross_entropy', config);
     return logprobs;
   }
-  const data = sequences.map((s) => ({
-    tokens: tokensOf(s),
+  const data = dataWith((s) => ({
     logprobs: aligned(
       s,
-      (s.samplerLogprobs ?? []).map((logprob, t) => (s.weights[t] ? logprob : 0)),
+      s.samplerLogprobs?.map((logprob, t) => (s.weights[t] ? logprob : 0)),
     ),
     advantages: aligned(
       s,
@@ -83,24 +104,27 @@ export async function accumulate(
     ),
   }));
   const bounds = { clip_low_threshold: 1 - loss.clipLow, clip_high_threshold: 1 + loss.clipHigh };
-  const { logprobs } = await model.forwardBackward(
-    data,
-    loss.kind,
-    loss.kind === 'importance_sampling' ? config : { ...config, ...bounds },
-  );
-  return replyParts(sequences, logprobs);
+  return train(data, loss.kind, loss.kind === 'importance_sampling' ? config : { ...config, ...bounds });
 }
 
-function measure({ loss, sequences }: Update, logprobs: number[][]): Omit<UpdateResult, 'gradNorm'> {
+function sequenceLoss({ loss, valueClip }: Update, sequence: Sequence, outputs: number[]): number {
+  if (loss) return lossOf(loss, sequence, outputs).loss;
+  const { weights, values = [], returns = [] } = sequence;
+  const term = (output: number, t: number) =>
+    valueClip === undefined ? -output : valueLoss(output, values[t] ?? 0, returns[t] ?? 0, valueClip);
+  return sum(outputs.map((output, t) => term(output, t) * (weights[t] ?? 0)));
+}
+
+function measure(update: Update, logprobs: number[][]): Omit<UpdateResult, 'gradNorm'> {
+  const { loss, sequences } = update;
+  const custom = isCustom(update);
   const result = { loss: 0, tokens: 0, samplerKl: 0, referenceKl: 0, clipped: 0 };
   sequences.forEach((sequence, i) => {
     const own = logprobs[i] ?? [];
-    result.loss += loss
-      ? lossOf(loss, sequence, own).loss
-      : -sum(own.map((logprob, t) => logprob * (sequence.weights[t] ?? 0)));
+    result.loss += sequenceLoss(update, sequence, own);
     own.forEach((logprob, t) => {
       // A server may skip the log-probs of tokens that carry no gradient.
-      if (!sequence.weights[t] || (loss && !needsCustomLoss(loss) && !sequence.advantages?.[t])) return;
+      if (!sequence.weights[t] || (loss && !custom && !sequence.advantages?.[t])) return;
       const sampled = sequence.samplerLogprobs?.[t] ?? logprob;
       const ratio = Math.exp(logprob - sampled);
       result.tokens += 1;
@@ -112,17 +136,12 @@ function measure({ loss, sequences }: Update, logprobs: number[][]): Omit<Update
   return result;
 }
 
-export async function applyUpdate(
-  model: TrainingModel,
-  update: Update,
-  features: readonly string[],
-): Promise<UpdateResult> {
-  const logprobs = await accumulate(model, update, features);
-  const measured = measure(update, logprobs);
+export async function applyUpdate(target: Target, update: Update): Promise<UpdateResult> {
+  const measured = measure(update, await accumulate(target, update));
   if (!Number.isFinite(measured.loss))
     throw new UserError(
       'The loss is not finite, so the step was not taken. Fork from a checkpoint with a lower learning rate.',
     );
-  const metrics = await model.optimStep(update.adam);
+  const metrics = await target.model.optimStep(update.adam);
   return { ...measured, gradNorm: metrics.grad_norm ?? null };
 }

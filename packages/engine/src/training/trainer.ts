@@ -1,12 +1,15 @@
 import { deriveSeed, trainedModels } from '@sparring/core';
 import { asJson, newId, unpack } from '@sparring/db';
-import type { TrainingModel } from '@sparring/models';
+import type { ModelOptions, TrainingModel } from '@sparring/models';
+import { withImageData } from '../context/prompt';
 import type { Runtime } from '../context/runtime';
 import { type SavedModel, savedModels } from '../models/checkpoint-source';
 import { frozenWeights, type WeightsByModel } from '../models/weights';
 import type { Lease } from '../run/lease';
 import type { Progress } from '../run/progress';
-import { applyUpdate, type UpdateResult } from './apply';
+import { applyUpdate, type Target, type UpdateResult } from './apply';
+import { companionKey, companionsOf } from './companions';
+import { Reader } from './reader';
 import type { Update } from './updates';
 
 interface LiveModel {
@@ -20,7 +23,7 @@ interface LiveModel {
  */
 export class Trainer {
   readonly names: string[];
-  private readonly models = new Map<string, TrainingModel>();
+  private readonly models = new Map<string, Target & { reader: Reader }>();
   private readonly snapshots = new Map<string, string>();
   private live: LiveModel[];
 
@@ -32,10 +35,39 @@ export class Trainer {
     this.live = lease.run.liveModels as unknown as LiveModel[];
   }
 
-  private model(name: string): TrainingModel {
-    const model = this.models.get(name);
-    if (!model) throw new Error(`The model "${name}" is not being trained.`);
-    return model;
+  private target(key: string) {
+    const target = this.models.get(key);
+    if (!target) throw new Error(`The model "${key}" is not being trained.`);
+    return target;
+  }
+
+  private model(key: string): TrainingModel {
+    return this.target(key).model;
+  }
+
+  reader(name: string, kind: 'model' | 'companion'): Reader {
+    return this.target(kind === 'model' ? name : companionKey(name)).reader;
+  }
+
+  /** Makes an adapter like that of the model `name`, and holds it under `key`. */
+  private async create(key: string, name: string, options: Pick<ModelOptions, 'from' | 'critic'>): Promise<void> {
+    const { cluster, baseModel, rank, features } = this.runtime.model(name);
+    const seed = deriveSeed(this.runtime.spec.seed, 'adapter', name);
+    const model = await (await this.runtime.session(cluster)).createModel({ baseModel, rank, seed, ...options });
+    const reader = new Reader(model, features);
+    this.models.set(key, { model, features, reader, imagesOf: ({ images }) => withImageData(this.runtime, images) });
+    this.live.push({ cluster, id: model.id });
+    await this.lease.fenced((queries) =>
+      queries.run.update({
+        where: { id: this.lease.run.id },
+        data: { liveModels: asJson(this.live) },
+        select: { id: true },
+      }),
+    );
+  }
+
+  private companions(name: string) {
+    return companionsOf(this.runtime).filter(({ model }) => model === name);
   }
 
   /** Loads the newest checkpoint into new models, then replays the stored updates of the rounds since. */
@@ -45,21 +77,15 @@ export class Trainer {
     await this.unload();
     const checkpoint = await prisma.checkpoint.findFirst({ where: { runId }, orderBy: { round: 'desc' } });
     for (const name of this.names) {
-      const { cluster, baseModel, rank, source } = this.runtime.model(name);
-      const saved = checkpoint ? savedModels(checkpoint)[name] : source;
-      const session = await this.runtime.session(cluster);
-      const seed = deriveSeed(this.runtime.spec.seed, 'adapter', name);
-      const model = await session.createModel({
-        baseModel,
-        rank,
-        seed,
-        from: saved && { path: saved.state, optimizer: saved.optimizer },
-      });
-      this.models.set(name, model);
-      this.live.push({ cluster, id: model.id });
-      await this.lease.fenced((queries) =>
-        queries.run.update({ where: { id: runId }, data: { liveModels: asJson(this.live) }, select: { id: true } }),
-      );
+      const saved = checkpoint ? savedModels(checkpoint)[name] : this.runtime.model(name).source;
+      const from = (path?: string) => (saved && path ? { path, optimizer: saved.optimizer } : undefined);
+      await this.create(name, name, { from: from(saved?.state) });
+      for (const companion of this.companions(name)) {
+        const critic = companion.kind === 'critic';
+        // A new average begins as a copy of its model, and a new critic from the base model.
+        const path = saved?.companions?.[companion.name] ?? (critic ? undefined : saved?.state);
+        await this.create(companionKey(companion.name), name, { critic, from: from(path) });
+      }
     }
     const owed = await prisma.round.findMany({
       where: { runId, done: true, updates: { not: null }, number: { gte: checkpoint?.round ?? 0 } },
@@ -74,12 +100,14 @@ export class Trainer {
     }
   }
 
+  /** Moving an average has no result. */
   async apply(updates: readonly Update[]): Promise<UpdateResult[]> {
     const results: UpdateResult[] = [];
     for (const update of updates) {
       await this.lease.renew();
       this.snapshots.delete(update.model);
-      results.push(await applyUpdate(this.model(update.model), update, this.runtime.model(update.model).features));
+      if (update.toward) await this.model(update.model).moveToward(this.model(update.toward.model), update.toward.rate);
+      else results.push(await applyUpdate(this.target(update.model), update));
     }
     return results;
   }
@@ -113,7 +141,19 @@ export class Trainer {
       const label = `r${round}-${newId()}`;
       await this.lease.renew();
       const [state, sampler] = [await this.model(name).saveState(label), await this.model(name).saveSampler(label)];
-      saved[name] = { cluster, baseModel, rank, state, sampler, version: versions[name] ?? 0, optimizer: true };
+      const companions: Record<string, string> = {};
+      for (const [i, companion] of this.companions(name).entries())
+        companions[companion.name] = await this.model(companionKey(companion.name)).saveState(`${label}-${i}`);
+      saved[name] = {
+        cluster,
+        baseModel,
+        rank,
+        state,
+        sampler,
+        companions,
+        version: versions[name] ?? 0,
+        optimizer: true,
+      };
     }
     return saved;
   }

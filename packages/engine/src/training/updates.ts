@@ -1,110 +1,66 @@
-import {
-  type Credit,
-  type Generation,
-  generationsOf,
-  groupBy,
-  type LossSettings,
-  lossWeights,
-  type Rng,
-  range,
-  type ScoredEpisode,
-  type Spec,
-  tokenAdvantages,
-} from '@sparring/core';
+import type { LossSettings, PlacedImage, Spec } from '@sparring/core';
+import { groupBy, sum } from '@sparring/core';
 
 export type Adam = Pick<Spec['training'], 'learningRate' | 'beta1' | 'beta2' | 'epsilon' | 'weightDecay' | 'gradClip'>;
 
-/** A prompt and a reply. Every array but `prompt` is indexed by reply token. */
+/** A teacher's log-probs of the policy's likeliest tokens, at some tokens of a reply. */
+export interface Distillation {
+  places: number[];
+  tokens: number[][];
+  teacher: number[][];
+  weight: number;
+}
+
+/** A prompt and a reply, which may hold masked text. Every array but `prompt` is indexed by reply token. */
 export interface Sequence {
   prompt: number[];
   reply: number[];
+  images?: PlacedImage[];
   /** The normaliser's share for each token; 0 masks it. */
   weights: number[];
   advantages?: number[];
   samplerLogprobs?: number[];
   referenceLogprobs?: number[];
+  /** Reply tokens that are trained though nobody sampled them, so that the sampler must score them first. */
+  unsampled?: number[];
+  distillation?: Distillation;
+  values?: number[];
+  returns?: number[];
 }
 
 /** One optimiser step, as plain data. It is stored, so that it can be replayed after a crash. */
 export interface Update {
   model: string;
-  /** Null for supervised training. */
+  /** Null for supervised training, and for companions. */
   loss: LossSettings | null;
   adam: Adam;
   sequences: Sequence[];
+  /** Set when it trains a critic. */
+  valueClip?: number;
+  /** Set when it only moves an average. */
+  toward?: { model: string; rate: number };
 }
 
 export function adamOf({ beta1, beta2, epsilon, weightDecay, gradClip }: Spec['training'], learningRate: number): Adam {
   return { learningRate, beta1, beta2, epsilon, weightDecay, gradClip };
 }
 
-export interface Credited {
-  generation: Generation;
-  /** By token; null where masked. */
-  advantages: (number | null)[];
+export interface Example extends Pick<Sequence, 'prompt' | 'reply' | 'images'> {
+  model: string;
+  /** 0 for the reply's tokens that are masked. */
+  mask?: number[];
 }
 
-export function creditedGenerations(episodes: readonly ScoredEpisode[], credits: readonly Credit[]): Credited[] {
-  const byEpisode = groupBy(credits, (credit) => credit.episode);
-  return episodes
-    .flatMap((episode) =>
-      generationsOf(episode).map((generation) => ({
-        generation,
-        advantages: tokenAdvantages(generation, byEpisode.get(episode.index) ?? []),
-      })),
-    )
-    .filter(({ advantages }) => advantages.some((advantage) => advantage !== null));
-}
-
-function toSequences(batch: readonly Credited[], loss: LossSettings): Sequence[] {
-  const sizes = batch.map(({ generation: { role, maxTokens }, advantages }) => ({
-    role,
-    maxTokens,
-    trainedTokens: advantages.filter((a) => a !== null).length,
-  }));
-  const weights = lossWeights(sizes, loss.normalize);
-  const sequences = batch.map(({ generation, advantages }, i) => ({
-    prompt: generation.promptTokens,
-    reply: generation.tokens,
-    weights: advantages.map((advantage) => (advantage === null ? 0 : (weights[i] as number))),
-    advantages: advantages.map((advantage) => advantage ?? 0),
-    samplerLogprobs: generation.logprobs,
-  }));
-  // A rollout without advantage has counted in the normaliser; sending it would only add a gradient of zero.
-  return loss.kl > 0 || loss.entropy > 0
-    ? sequences
-    : sequences.filter(({ advantages }) => advantages.some((advantage) => advantage !== 0));
-}
-
-export function policyUpdates(
-  credited: readonly Credited[],
-  options: { loss: LossSettings; adam: Adam; minibatchSize?: number; rng: Rng },
-): Update[] {
-  const { loss, adam, minibatchSize, rng } = options;
-  return [...groupBy(credited, ({ generation }) => generation.model)]
-    .flatMap(([model, all]) => {
-      const [order, size] = minibatchSize ? [rng.shuffle(all), minibatchSize] : [all, all.length];
-      return range(Math.ceil(all.length / size)).map((i) => ({
-        model,
-        loss,
-        adam,
-        sequences: toSequences(order.slice(i * size, (i + 1) * size), loss),
-      }));
-    })
-    .filter((update) => update.sequences.length > 0);
-}
-
-export function supervisedUpdates(
-  examples: readonly { model: string; prompt: number[]; reply: number[] }[],
-  adam: Adam,
-): Update[] {
+export function supervisedUpdates(examples: readonly Example[], adam: Adam): Update[] {
   return [...groupBy(examples, (example) => example.model)].map(([model, own]) => {
-    const tokens = own.reduce((total, { reply }) => total + reply.length, 0);
-    return {
-      model,
-      loss: null,
-      adam,
-      sequences: own.map(({ prompt, reply }) => ({ prompt, reply, weights: reply.map(() => 1 / tokens) })),
-    };
+    const maskOf = ({ mask, reply }: Example) => mask ?? reply.map(() => 1);
+    const tokens = sum(own.map((example) => sum(maskOf(example))));
+    const sequences = own.map((example) => ({
+      prompt: example.prompt,
+      reply: example.reply,
+      ...(example.images && { images: example.images }),
+      weights: maskOf(example).map((kept) => kept / tokens),
+    }));
+    return { model, loss: null, adam, sequences };
   });
 }

@@ -1,3 +1,5 @@
+import { sharedWords } from './open-qa';
+
 /** Scripts written without spaces, where each character counts as a word. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]\p{M}*/gu;
 /** Punctuation that changes a number or a name: the sign in -5, the marks in 3.5 and 1/2, the tail of C++ and C#. */
@@ -35,14 +37,7 @@ export function exactMatch(gold: string, answer: string): boolean {
 /** The harmonic mean of word precision and recall, from 0 to 1. */
 export function tokenF1(gold: string, answer: string): number {
   const [expected, given] = [tokens(gold), tokens(answer)];
-  const left = new Map<string, number>();
-  for (const token of expected) left.set(token, (left.get(token) ?? 0) + 1);
-  let shared = 0;
-  for (const token of given) {
-    const count = left.get(token) ?? 0;
-    if (count > 0) shared++;
-    left.set(token, count - 1);
-  }
+  const shared = sharedWords(expected, given);
   return shared === 0 ? 0 : (2 * shared) / (expected.length + given.length);
 }
 

@@ -21,7 +21,7 @@ import {
 export type FakeReply = string | { text: string; stop: 'stop' | 'length' };
 
 export interface FakeOptions<Config, State>
-  extends Partial<Pick<Context, 'judge' | 'embed' | 'tool' | 'rubric' | 'logprobs'>> {
+  extends Partial<Pick<Context, 'judge' | 'embed' | 'tool' | 'rubric' | 'logprobs' | 'pass'>> {
   config?: Partial<Config>;
   state?: State;
   /** What follows the opening. `id` is the generation's own. */
@@ -31,7 +31,9 @@ export interface FakeOptions<Config, State>
 /** One token per character, then an end-of-turn token. */
 function fakeGeneration(request: GenerateRequest, reply: FakeReply): Generation {
   const { text, stop } = typeof reply === 'string' ? { text: reply, stop: 'stop' as const } : reply;
-  const { id, parent, role, agent, messages, maxTokens, opening = '' } = request;
+  const { id, parent, role, agent, maxTokens, continues, opening = '' } = request;
+  const earlier = continues ? [...continues.messages, { role: 'assistant' as const, content: continues.text }] : [];
+  const messages = [...earlier, ...request.messages];
   const tokens = range(text.length + (stop === 'stop' ? 1 : 0));
   const promptText = `${messages.map((message) => message.content).join('\n')}\n${opening}`;
   return {
@@ -40,6 +42,7 @@ function fakeGeneration(request: GenerateRequest, reply: FakeReply): Generation 
     parent,
     role,
     agent,
+    continues: continues?.id,
     messages,
     maxTokens,
     promptText,
@@ -81,6 +84,9 @@ export function fakeContext<Config, State>(
     generateGroup: ({ count, first = 0, ...request }) =>
       Promise.all(range(count).map((i) => generate({ ...request, id: `${request.id}/${first + i}` }))),
     logprobs: options.logprobs ?? missing('logprobs'),
+    pass: options.pass ?? missing('pass'),
+    countTokens: async (_, text) => text.length,
+    contextLength: () => Infinity,
     judge: options.judge ?? missing('judge'),
     embed: options.embed ?? missing('embed'),
     tool: options.tool ?? missing('tool'),

@@ -17,6 +17,7 @@ export interface Model {
   id: string;
   sessionId: string;
   weights: Weights;
+  critic: boolean;
   pending: PassRecord[];
   calls: Ledger;
 }
@@ -58,7 +59,11 @@ export class State {
   }
 
   get features(): string[] {
-    return this.options.features ?? ['tokenizer', 'sparse_logprobs', 'embeddings'];
+    return this.options.features ?? ['tokenizer', 'sparse_logprobs', 'embeddings', 'critic', 'top_k', 'ema'];
+  }
+
+  require(feature: string): void {
+    if (!this.features.includes(feature)) throw new Refusal(400, `This server does not offer ${feature}.`);
   }
 
   newId(kind: string): string {

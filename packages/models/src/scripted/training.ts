@@ -2,7 +2,7 @@ import { sum } from '@sparring/core';
 import type { AdamSettings } from '../tinker/types';
 import type { Model, State } from './state';
 import { type PassRecord, Refusal } from './types';
-import { gradientOf, initialWeights, logprobsOf, stepped } from './weights';
+import { candidateScores, gradientOf, hash, initialWeights, logprobsOf, stepped, valuesOf } from './weights';
 import { encodePassResult, type PassBody } from './wire';
 
 interface TrainingBody {
@@ -44,18 +44,27 @@ function lossOf(digest: string, { data }: PassRecord): number {
 }
 
 function pass(state: State, model: Model, { loss, config, data, forward_only }: PassBody): unknown {
-  if (!LOSSES.includes(loss)) throw new Refusal(400, `The loss ${loss} is not offered.`);
+  if (!(model.critic ? ['ppo_critic'] : LOSSES).includes(loss))
+    throw new Refusal(400, `The loss ${loss} is not offered.`);
   if (config.sparse_logprobs && !state.features.includes('sparse_logprobs')) {
     throw new Refusal(422, `${loss} has no setting sparse_logprobs.`);
   }
   for (const datum of data) state.checkLength(datum.tokens.length - 1);
   if (!forward_only) model.pending.push({ loss, config, data });
   const { digest } = model.weights;
+  if (model.critic) {
+    const values = data.map(({ tokens }) => valuesOf(digest, tokens));
+    return encodePassResult({ logprobs: values, metrics: {} }, state.has('json_results'), 'values');
+  }
+  const candidates = data.some((datum) => datum.candidates)
+    ? data.map((datum) => candidateScores(digest, datum.candidates ?? { positions: [] }, config.top_k ?? 0))
+    : undefined;
+  if (candidates) state.require('top_k');
   const logprobs = data.map(({ tokens, weights, advantages }) =>
     logprobsOf(digest, tokens).map((p, t) => (config.sparse_logprobs && !(weights ?? advantages)?.[t] ? 0 : p)),
   );
   const metrics = { 'loss:sum': lossOf(digest, { loss, config, data }) };
-  return encodePassResult({ logprobs, metrics }, state.has('json_results'));
+  return encodePassResult({ logprobs, candidates, metrics }, state.has('json_results'));
 }
 
 function step(state: State, model: Model, { adam_params: given }: StepBody): unknown {
@@ -98,11 +107,15 @@ export function trainingRoutes(state: State) {
       model_seq_id: number;
       base_model: string;
       lora_config: { seed?: number };
+      model_role?: string;
     }) {
+      const critic = body.model_role === 'critic';
+      if (critic) state.require('critic');
       const sessionId = state.session(body.session_id);
       const id = `${sessionId}:train:${body.model_seq_id}`;
       const weights = initialWeights(state.served(body.base_model), body.lora_config.seed ?? 0);
-      if (!state.models.has(id)) state.models.set(id, { id, sessionId, weights, pending: [], calls: new Map() });
+      if (!state.models.has(id))
+        state.models.set(id, { id, sessionId, weights, critic, pending: [], calls: new Map() });
       return state.future('create_model', () => ({ model_id: id }));
     },
     unload_model(body: { model_id: string }) {
@@ -111,6 +124,16 @@ export function trainingRoutes(state: State) {
     },
     forward_backward: (body: PassBody) => inOrder(state, 'forward_backward', body, (model) => pass(state, model, body)),
     optim_step: (body: StepBody) => inOrder(state, 'optim_step', body, (model) => step(state, model, body)),
+    ema_step: (body: TrainingBody & { source_model_id: string; rate: number }) =>
+      inOrder(state, 'ema_step', body, (model) => {
+        state.require('ema');
+        const { digest } = state.model(body.source_model_id).weights;
+        model.weights = {
+          ...model.weights,
+          digest: body.rate === 1 ? digest : hash(model.weights.digest, digest, body.rate),
+        };
+        return {};
+      }),
     save_weights: (body: SaveBody) =>
       inOrder(state, 'save_weights', body, (model) => save(state, model, 'weights', body.path)),
     save_weights_for_sampler: (body: SaveBody) =>

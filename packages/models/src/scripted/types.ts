@@ -97,7 +97,7 @@ export interface ScriptedOptions {
   /** The names that are listed and served. Default: lists `starter`, and serves any name. */
   models?: string[];
   apiKey?: string;
-  /** Default: `tokenizer`, `sparse_logprobs` and `embeddings`. */
+  /** Default: `tokenizer`, `sparse_logprobs`, `embeddings`, `critic`, `top_k` and `ema`. */
   features?: string[];
   quirks?: Quirk[];
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { deriveSeed } from '@sparring/core';
-import type { AdamSettings } from '../tinker/types';
+import { deriveSeed, range } from '@sparring/core';
+import type { AdamSettings, Candidates } from '../tinker/types';
 import type { PassRecord } from './types';
 
 /** Stands in for an adapter and its optimiser: equal digests mean equal training histories. */
@@ -30,6 +30,20 @@ export function logprobsOf(digest: string, tokens: readonly number[]): number[] 
   return all.slice(1);
 }
 
+/** A critic's value before every token but the first: between 0 and 1. */
+export function valuesOf(digest: string, tokens: readonly number[]): number[] {
+  return logprobsOf(digest, tokens).map((logprob) => Math.fround(-0.05 - logprob));
+}
+
+/** The likeliest tokens are the first letters. Their probabilities sum to less than 1. */
+export function candidateScores(digest: string, { positions, tokens: given }: Candidates, topK: number) {
+  const tokens = given ?? positions.map(() => range(topK).map((k) => 97 + k));
+  const logprobs = tokens.map((row, i) =>
+    logprobsOf(digest, [positions[i] ?? 0, ...row]).map((logprob, k) => Math.fround(logprob - (k + 1) * Math.LN2)),
+  );
+  return { tokens, logprobs };
+}
+
 /**
  * One entry for each datum, so that how a batch was split leaves no trace, as on a server that sums. For the same
  * reason importance sampling is written as the cross-entropy that has its gradient.
@@ -38,7 +52,8 @@ export function gradientOf(digest: string, { loss, config, data }: PassRecord): 
   const settings = Object.entries(config).sort();
   return data.map((datum) => {
     if (loss !== 'importance_sampling') {
-      return [loss, settings, datum.tokens, datum.weights ?? [datum.logprobs, datum.advantages]];
+      const more = [datum.returns, datum.candidates].filter(Boolean);
+      return [loss, settings, datum.tokens, datum.weights ?? [datum.logprobs, datum.advantages], ...more];
     }
     const weights = logprobsOf(digest, datum.tokens).map((logprob, t) =>
       Math.fround(Math.exp(logprob - (datum.logprobs?.[t] ?? 0)) * (datum.advantages?.[t] ?? 0)),

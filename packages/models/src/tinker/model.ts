@@ -65,6 +65,18 @@ export class TrainingModel {
     return this.inTurn(() => this.score(data, config));
   }
 
+  /** A pass with no gradient and all its outputs. With `top_k` in `config`, the server chooses the candidates. */
+  measure(data: Datum[], loss: string, config: Record<string, number> = {}): Promise<PassResult> {
+    return this.inTurn(() => this.pass({ data, loss, config, forwardOnly: true }));
+  }
+
+  /** Moves the adapter a share of the way to that of `source`, which must have no call open. Needs the feature `ema`. */
+  moveToward(source: TrainingModel, rate: number): Promise<void> {
+    return this.inTurn(async () => {
+      await this.callJson('ema_step', { source_model_id: source.id, rate }, z.object({}));
+    });
+  }
+
   optimStep(adam: AdamSettings): Promise<Record<string, number>> {
     const adam_params = {
       learning_rate: adam.learningRate,
@@ -131,7 +143,7 @@ export class TrainingModel {
   }
 
   private async score(data: Datum[], config: Record<string, number>): Promise<number[][]> {
-    const weighted = data.map(({ tokens, weights }) => ({ tokens, weights: weights ?? tokens.slice(1).fill(1) }));
+    const weighted = data.map(({ tokens, images, weights = tokens.slice(1).fill(1) }) => ({ tokens, images, weights }));
     return (await this.pass({ data: weighted, loss: 'cross_entropy', config, forwardOnly: true })).logprobs;
   }
 
@@ -146,11 +158,19 @@ export class TrainingModel {
         (seqId) => encodePass(this.id, seqId, { ...pass, data }),
         (reply) => decodePassResult(reply, data),
         // The weights have not moved since, so scoring the same tokens gives the log-probs that were lost.
-        async () => ({ logprobs: await this.score(data, {}), metrics: {} }),
+        async () =>
+          data.some((datum) => datum.returns || datum.candidates)
+            ? this.pass({ ...pass, data, forwardOnly: true })
+            : { logprobs: await this.score(data, {}), metrics: {} },
       );
       parts.push({ ...result, weight: data.length });
     }
-    return { logprobs: parts.flatMap((part) => part.logprobs), metrics: mergeMetrics(parts) };
+    const candidates = parts.flatMap((part) => part.candidates ?? []);
+    return {
+      logprobs: parts.flatMap((part) => part.logprobs),
+      ...(candidates.length > 0 && { candidates }),
+      metrics: mergeMetrics(parts),
+    };
   }
 
   private callJson<T>(route: string, fields: object, schema: z.ZodType<T>, ifApplied?: () => Promise<T>): Promise<T> {

@@ -1,8 +1,19 @@
 import { sum } from '@sparring/core';
 import { z } from 'zod';
 import { shaped } from '../http/reply';
-import { DTYPE, decodeMessage, encodeMessage, packFloats, packInt32, packInt64, type Tensor, unpack } from './proto';
-import type { Datum, PassResult } from './types';
+import { piecesOf } from './chunks';
+import {
+  type Chunk,
+  DTYPE,
+  decodeMessage,
+  encodeMessage,
+  packFloats,
+  packInt32,
+  packInt64,
+  type Tensor,
+  unpack,
+} from './proto';
+import type { Candidates, Datum, PassResult } from './types';
 
 export interface Pass {
   data: Datum[];
@@ -24,6 +35,7 @@ const CLIP_DEFAULTS: Record<string, Record<string, number>> = {
 
 /** Only what the loss reads is sent: Miles refuses `weights` beside an RL loss. */
 function inputsOf(loss: string) {
+  if (loss === 'ppo_critic') return ['weights', 'values', 'returns'] as const;
   return loss === 'cross_entropy' ? (['weights'] as const) : (['logprobs', 'advantages'] as const);
 }
 
@@ -54,7 +66,9 @@ export function chunkData(data: readonly Datum[], limits: ChunkLimits): Datum[][
   const chunks: Datum[][] = [];
   let bytes = 0;
   for (const datum of data) {
-    const size = datum.tokens.length * MAX_BYTES_PER_TOKEN + DATUM_OVERHEAD_BYTES;
+    const tokens = datum.tokens.length + sum((datum.candidates?.tokens ?? []).map((row) => row.length));
+    const images = sum((datum.images ?? []).map((image) => image.data.length));
+    const size = tokens * MAX_BYTES_PER_TOKEN + images + DATUM_OVERHEAD_BYTES;
     const open = chunks.at(-1);
     if (open && open.length < limits.datums && bytes + size <= limits.bytes) {
       open.push(datum);
@@ -67,16 +81,34 @@ export function chunkData(data: readonly Datum[], limits: ChunkLimits): Datum[][
   return chunks;
 }
 
+function candidateInputs({ positions, tokens, weights }: Candidates): Record<string, Tensor> {
+  const shape = [positions.length, tokens?.[0]?.length ?? 0];
+  return {
+    candidate_positions: { dense: packInt64(positions), dtype: DTYPE.int64, shape: [positions.length] },
+    ...(tokens && { candidate_tokens: { dense: packInt64(tokens.flat()), dtype: DTYPE.int64, shape } }),
+    ...(weights && { candidate_weights: { dense: packFloats(weights.flat()), dtype: DTYPE.float32, shape } }),
+  };
+}
+
+function inputChunks({ tokens, images }: Datum): Chunk[] {
+  return piecesOf(tokens.slice(0, -1), images).map((piece) =>
+    'image' in piece
+      ? { image: { data: piece.image.data, format: piece.image.format, expectedTokens: piece.image.length } }
+      : { encodedText: { tokens: packInt32(piece.tokens) } },
+  );
+}
+
 export function encodePass(modelId: string, seqId: number, pass: Pass): Uint8Array {
   const data = pass.data.map((datum) => {
     const shape = [datum.tokens.length - 1];
     const lossFnInputs: Record<string, Tensor> = {
       target_tokens: { dense: packInt64(datum.tokens.slice(1)), dtype: DTYPE.int64, shape },
+      ...(datum.candidates && candidateInputs(datum.candidates)),
     };
     for (const name of inputsOf(pass.loss)) {
       lossFnInputs[name] = { dense: packFloats(datum[name] ?? []), dtype: DTYPE.float32, shape };
     }
-    return { modelInput: [{ encodedText: { tokens: packInt32(datum.tokens.slice(0, -1)) } }], lossFnInputs };
+    return { modelInput: inputChunks(datum), lossFnInputs };
   });
   return encodeMessage('ForwardBackwardRequest', {
     modelId,
@@ -96,32 +128,58 @@ export const metricsSchema = z
   .transform((entries): Record<string, number> => Object.fromEntries(entries));
 
 const jsonResult = z.object({
-  loss_fn_outputs: z.array(z.object({ logprobs: z.object({ data: z.array(z.number()) }) })),
+  loss_fn_outputs: z.array(z.record(z.string(), z.object({ data: z.array(z.number().nullable()) }))),
   metrics: metricsSchema,
 });
 
-function fromProtobuf(bytes: Uint8Array): PassResult {
-  const { lossFnOutputs, metrics } = decodeMessage('ForwardBackwardOutput', bytes);
-  const logprobs = lossFnOutputs.flatMap(({ fields: { logprobs: tensor } }) => {
-    if (!tensor) throw new Error('the reply has no log-probs');
-    const offsets = unpack(tensor.offsets, DTYPE.int64);
-    return offsets.slice(1).map((end, i) => unpack(tensor.data.subarray(offsets[i], end), tensor.dtype));
-  });
-  return { logprobs, metrics: { ...metrics } };
+interface Outputs {
+  /** By datum, its arrays by name. */
+  rows: Record<string, number[]>[];
+  metrics: Record<string, number>;
 }
 
-function fromJson(json: unknown): PassResult {
-  const result = shaped(jsonResult, json);
-  return { logprobs: result.loss_fn_outputs.map((output) => output.logprobs.data), metrics: result.metrics };
+function fromProtobuf(bytes: Uint8Array): Outputs {
+  const { lossFnOutputs, metrics } = decodeMessage('ForwardBackwardOutput', bytes);
+  const rows = lossFnOutputs.flatMap(({ fields }) => {
+    const own: Outputs['rows'] = [];
+    for (const [name, tensor] of Object.entries(fields)) {
+      const offsets = unpack(tensor.offsets, DTYPE.int64);
+      offsets.slice(1).forEach((end, i) => {
+        own[i] = { ...own[i], [name]: unpack(tensor.data.subarray(offsets[i], end), tensor.dtype) };
+      });
+    }
+    return own;
+  });
+  return { rows, metrics: { ...metrics } };
+}
+
+function fromJson(json: unknown): Outputs {
+  const { loss_fn_outputs, metrics } = shaped(jsonResult, json);
+  const rows = loss_fn_outputs.map((output) =>
+    Object.fromEntries(Object.entries(output).map(([name, { data }]) => [name, data.map((x) => x ?? Number.NaN)])),
+  );
+  return { rows, metrics };
+}
+
+function candidatesOf(row: Record<string, number[]>, { positions, tokens }: Candidates) {
+  const { candidate_logprobs: logprobs = [], candidate_tokens: chosen = [] } = row;
+  const width = logprobs.length / positions.length;
+  if (positions.length > 0 && !(Number.isInteger(width) && width > 0))
+    throw new Error('the reply has no log-probs for the candidate tokens');
+  const byPosition = (flat: number[]) => positions.map((_, i) => flat.slice(i * width, (i + 1) * width));
+  return { tokens: tokens ?? byPosition(chosen), logprobs: byPosition(logprobs) };
 }
 
 export function decodePassResult(result: unknown, data: readonly Datum[]): PassResult {
-  const decoded = result instanceof Uint8Array ? fromProtobuf(result) : fromJson(result);
-  const linedUp = data.every((datum, i) => decoded.logprobs[i]?.length === datum.tokens.length - 1);
-  if (!linedUp || decoded.logprobs.length !== data.length) {
+  const { rows, metrics } = result instanceof Uint8Array ? fromProtobuf(result) : fromJson(result);
+  const logprobs = rows.map((row, i) => (data[i]?.returns ? row.values : row.logprobs) ?? []);
+  const linedUp = data.every((datum, i) => logprobs[i]?.length === datum.tokens.length - 1);
+  if (!linedUp || logprobs.length !== data.length) {
     throw new Error('the reply’s log-probs do not line up with the tokens sent');
   }
-  return decoded;
+  if (!data.some((datum) => datum.candidates)) return { logprobs, metrics };
+  const candidates = data.map((datum, i) => candidatesOf(rows[i] ?? {}, datum.candidates ?? { positions: [] }));
+  return { logprobs, candidates, metrics };
 }
 
 /** Joins the chunks' metrics by the reduction that each key names (`loss:sum`), and drops that suffix. */

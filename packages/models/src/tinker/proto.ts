@@ -8,7 +8,8 @@ const { root } = protobuf.parse(`
     map<string, double> loss_fn_config = 5; bool forward_only = 6;
   }
   message Datum { repeated Chunk model_input = 1; map<string, Tensor> loss_fn_inputs = 2; }
-  message Chunk { EncodedTextChunk encoded_text = 1; }
+  message Chunk { EncodedTextChunk encoded_text = 1; ImageChunk image = 2; }
+  message ImageChunk { bytes data = 1; string format = 2; int32 expected_tokens = 3; }
   message EncodedTextChunk { bytes tokens = 1; }
   message Tensor { bytes dense = 1; int32 dtype = 3; repeated int64 shape = 4; }
   message ForwardBackwardOutput {
@@ -33,11 +34,16 @@ export interface BatchedTensor {
   dtype: number;
 }
 
+export interface Chunk {
+  encodedText?: { tokens: Uint8Array } | null;
+  image?: { data: Uint8Array; format: string; expectedTokens: number } | null;
+}
+
 interface Messages {
   ForwardBackwardRequest: {
     modelId: string;
     seqId: number;
-    data: { modelInput: { encodedText: { tokens: Uint8Array } }[]; lossFnInputs: Record<string, Tensor> }[];
+    data: { modelInput: Chunk[]; lossFnInputs: Record<string, Tensor> }[];
     lossFn: string;
     lossFnConfig: Record<string, number>;
     forwardOnly: boolean;

@@ -4,8 +4,9 @@ import { isClusterError } from '../errors';
 import { sleep } from '../http/endpoint';
 import { shaped } from '../http/reply';
 import type { TinkerApi } from './api';
+import { piecesOf } from './chunks';
 import { DTYPE, decodeMessage, STOP_REASON, unpack } from './proto';
-import type { Sample, SampleRequest, Sampler } from './types';
+import type { PromptImage, Sample, SampleRequest, Sampler } from './types';
 
 export interface SampleResult {
   samples: Sample[];
@@ -45,6 +46,14 @@ export function decodeSampleResult(result: unknown): SampleResult {
   };
 }
 
+function promptChunks(tokens: number[], images?: PromptImage[]): object[] {
+  return piecesOf(tokens, images).map((piece) => {
+    if ('tokens' in piece) return { type: 'encoded_text', tokens: piece.tokens };
+    const { data, format, length } = piece.image;
+    return { type: 'image', data: Buffer.from(data).toString('base64'), format, expected_tokens: length };
+  });
+}
+
 export class TinkerSampler implements Sampler {
   constructor(
     private readonly api: TinkerApi,
@@ -53,9 +62,13 @@ export class TinkerSampler implements Sampler {
   ) {}
 
   async sample(request: SampleRequest): Promise<Sample[]> {
-    const { prompt, count, maxTokens, temperature, seed, stop, signal } = request;
+    const { prompt, images, count, maxTokens, temperature, seed, stop, signal } = request;
     const sampling_params = { max_tokens: maxTokens, temperature, top_p: 1, top_k: -1, seed, stop };
-    const { samples } = await this.request(prompt, { num_samples: count, sampling_params }, signal);
+    const { samples } = await this.request(
+      promptChunks(prompt, images),
+      { num_samples: count, sampling_params },
+      signal,
+    );
     for (const sample of samples) {
       if (await this.hasPlaceholders(sample, request)) {
         throw this.api.endpoint.error(
@@ -67,10 +80,14 @@ export class TinkerSampler implements Sampler {
     return samples;
   }
 
-  async promptLogprobs(tokens: number[], signal?: AbortSignal): Promise<(number | null)[]> {
+  async promptLogprobs(tokens: number[], signal?: AbortSignal, images?: PromptImage[]): Promise<(number | null)[]> {
     if (tokens.length < 2) return tokens.map(() => null);
     const sampling_params = { max_tokens: 1, temperature: 1, top_p: 1, top_k: -1 };
-    const result = await this.request(tokens, { num_samples: 1, sampling_params, prompt_logprobs: true }, signal);
+    const result = await this.request(
+      promptChunks(tokens, images),
+      { num_samples: 1, sampling_params, prompt_logprobs: true },
+      signal,
+    );
     // SkyRL's JAX backend leaves out the empty first entry.
     const all = result.promptLogprobs;
     const scored = all.length === tokens.length ? all.slice(1) : all;
@@ -85,13 +102,13 @@ export class TinkerSampler implements Sampler {
     if (request.temperature === 0 || tokens.length === 0 || logprobs.some((value) => value !== 0)) return false;
     // A policy that is sure of a short answer also rounds to all zeros, so score the text before blaming the server.
     // Scores are taken at temperature 1, where a token that was certain at a lower one is only likely.
-    const scores = await this.promptLogprobs([...request.prompt, ...tokens], request.signal);
+    const scores = await this.promptLogprobs([...request.prompt, ...tokens], request.signal, request.images);
     const ofSample = mean(scores.slice(request.prompt.length).map((value) => value ?? -Infinity)) ?? 0;
     return scores.every((value) => !value) || ofSample < -0.05 / request.temperature ** 2;
   }
 
   private async request(
-    tokens: number[],
+    chunks: object[],
     fields: { num_samples: number; sampling_params: object; prompt_logprobs?: boolean },
     signal?: AbortSignal,
   ): Promise<SampleResult> {
@@ -107,7 +124,7 @@ export class TinkerSampler implements Sampler {
         type: 'sample',
         sampling_session_id: this.sessionId,
         seq_id: await this.nextSeqId(),
-        prompt: { chunks: [{ type: 'encoded_text', tokens }] },
+        prompt: { chunks },
         ...fields,
       };
       try {

@@ -11,6 +11,8 @@ export interface ModelOptions {
   seed?: number;
   /** Whether the output layer gets an adapter too. Default: no. Some servers accept only their own choice. */
   trainUnembed?: boolean;
+  /** A value model: a scalar head in place of the output layer. Needs the feature `critic`. */
+  critic?: boolean;
   /** A path from `saveState`. */
   from?: { path: string; optimizer: boolean };
 }
@@ -32,13 +34,21 @@ export class TinkerSession {
     this.heartbeat = setInterval(() => this.beat(), HEARTBEAT_MS).unref();
   }
 
-  async createModel({ baseModel, rank, seed, trainUnembed = false, from }: ModelOptions): Promise<TrainingModel> {
+  async createModel({
+    baseModel,
+    rank,
+    seed,
+    trainUnembed = false,
+    critic,
+    from,
+  }: ModelOptions): Promise<TrainingModel> {
     const body = {
       type: 'create_model',
       session_id: this.id,
       model_seq_id: this.modelSeqId++,
       base_model: baseModel,
       lora_config: { rank, seed, train_attn: true, train_mlp: true, train_unembed: trainUnembed },
+      ...(critic && { model_role: 'critic' }),
     };
     const created = await this.api.operate('create_model', body, (result) =>
       shaped(z.object({ model_id: z.string() }), result),

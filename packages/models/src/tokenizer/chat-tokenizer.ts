@@ -15,6 +15,12 @@ export interface ChatOptions {
 /** Tokens that end a text in the common model families, beside the one that the config names. */
 const END_OF_TEXT = ['<|endoftext|>', '<|end_of_text|>'];
 
+const SAMPLE_REPLY = 'The last words';
+const SAMPLE_CHAT: Message[] = [
+  { role: 'user', content: 'Hello' },
+  { role: 'assistant', content: SAMPLE_REPLY },
+];
+
 /** Turns chats into token ids and back, as transformers does, except that text never becomes a control token. */
 export class ChatTokenizer {
   /** The token that ends the assistant's turn. */
@@ -45,18 +51,36 @@ export class ChatTokenizer {
 
   /** The chat up to where the assistant goes on, after the `opening` that is put in its mouth. */
   renderPrompt(messages: readonly Message[], opening = ''): { text: string; tokens: number[] } {
-    const { guard, vocabulary } = this;
     const shown = this.template === 'model' ? withoutPastThinking(messages, this.files.config) : messages;
-    const guarded = shown.map(({ role, content }) => ({ role, content: guard.hide(content) }));
+    return this.tokenize(this.renderGuarded(shown, opening), true);
+  }
+
+  /** What follows a sampled reply, less its end-of-turn token, up to where the assistant goes on. */
+  renderSequel(messages: readonly Message[], opening = ''): { text: string; tokens: number[] } {
+    if (messages.every(({ inline }) => inline)) {
+      const text = messages.map(({ content }) => content).join('') + opening;
+      return { text, tokens: this.encode(text) };
+    }
+    const rendered = this.renderGuarded([...SAMPLE_CHAT, ...messages], opening);
+    return this.tokenize(rendered.slice(rendered.indexOf(SAMPLE_REPLY) + SAMPLE_REPLY.length), false);
+  }
+
+  private renderGuarded(messages: readonly Message[], opening: string): string {
+    const guarded = messages.map(({ role, content }) => ({ role, content: this.guard.hide(content) }));
+    return this.render(guarded, true) + this.guard.hide(opening);
+  }
+
+  private tokenize(rendered: string, atStart: boolean): { text: string; tokens: number[] } {
+    const { guard, vocabulary } = this;
     // Odd places hold the template's control tokens, even places the text between them.
-    const parts = (this.render(guarded, true) + guard.hide(opening)).split(vocabulary.controlPattern);
+    const parts = rendered.split(vocabulary.controlPattern);
     const controlAt = (index: number) => vocabulary.controls.get(parts[index] ?? '');
     const tokens = parts.flatMap((part, index) => {
       if (index % 2 === 1) return (controlAt(index) as AddedToken).id;
       let text = guard.reveal(part);
       if (controlAt(index - 1)?.rstrip) text = text.trimStart();
       if (controlAt(index + 1)?.lstrip) text = text.trimEnd();
-      return vocabulary.encode(text, index === 0);
+      return vocabulary.encode(text, atStart && index === 0);
     });
     return { text: guard.reveal(parts.join('')), tokens };
   }
@@ -98,11 +122,6 @@ export class ChatTokenizer {
 
   /** The template knows best what ends a turn: Llama 3 and Gemma use another token than their `eos_token`. */
   private tokenAfterReply(): string | undefined {
-    const reply = 'The last words';
-    const chat: Message[] = [
-      { role: 'user', content: 'Hello' },
-      { role: 'assistant', content: reply },
-    ];
-    return this.render(chat, false).split(reply)[1]?.match(this.vocabulary.controlPattern)?.[0];
+    return this.render(SAMPLE_CHAT, false).split(SAMPLE_REPLY)[1]?.match(this.vocabulary.controlPattern)?.[0];
   }
 }

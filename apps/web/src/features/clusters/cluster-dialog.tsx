@@ -9,10 +9,15 @@ import { numberIn } from '@/ui/url-state';
 
 export type Cluster = Outputs['clusters']['list'][number];
 
-export const KIND_NAMES: Record<Cluster['kind'], string> = { tinker: 'Tinker API', openai: 'OpenAI-compatible' };
+export const KIND_NAMES: Record<Cluster['kind'], string> = {
+  tinker: 'Tinker API',
+  openai: 'OpenAI-compatible',
+  retriever: 'Retrieval server',
+};
 const KIND_HINTS: Record<Cluster['kind'], string> = {
   tinker: 'Trains and samples: TuFT, SkyRL, Miles, hosted Tinker or a Sparring trainer.',
   openai: 'Only samples, for judges, embedders and frozen roles: vLLM, SGLang, Ollama or a hosted model.',
+  retriever: 'http://retriever:8000',
 };
 
 type Values = Record<

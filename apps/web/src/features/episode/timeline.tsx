@@ -18,6 +18,7 @@ const ICONS: Record<EpisodeEvent['kind'], LucideIcon> = {
   tool: Wrench,
   logprobs: Percent,
   embed: Waypoints,
+  pass: Percent,
 };
 const COLUMNS = 'grid grid-cols-[minmax(0,1fr)_3.75rem_3.75rem] gap-x-1 px-3 *:not-first:text-right';
 const DEEPEST = 5;

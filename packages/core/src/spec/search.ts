@@ -1,0 +1,21 @@
+import { z } from 'zod';
+
+export const RETRIEVERS = ['bm25', 'dense', 'hybrid', 'server', 'web'] as const;
+
+const endpoint = (description: string) => z.string().min(1).optional().meta({ description, widget: 'cluster' });
+
+export const searchSchema = z.strictObject({
+  retriever: z
+    .enum(RETRIEVERS)
+    .default('bm25')
+    .describe(
+      '`bm25`, `dense` and `hybrid` search `data.corpus`; `server` asks a `/retrieve` server; `web` uses the web tools.',
+    ),
+  endpoint: endpoint('The retrieval server, or for `dense` and `hybrid` the endpoint that embeds.'),
+  embeddingModel: z.string().min(1).optional().describe("By default the endpoint's first."),
+  queryPrefix: z.string().default('').describe('Put before queries that are embedded. E5 wants "query: ".'),
+  passagePrefix: z.string().default('').describe('Put before passages that are embedded. E5 wants "passage: ".'),
+  reranker: endpoint('The endpoint of a cross-encoder, for methods that score with one.'),
+  rerankerModel: z.string().min(1).optional().describe("By default the endpoint's first."),
+});
+export type SearchSettings = z.infer<typeof searchSchema>;

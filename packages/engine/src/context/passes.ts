@@ -1,0 +1,106 @@
+import {
+  type Generation,
+  type Measure,
+  type PassRequest,
+  type TokenPass,
+  type TopTokens,
+  topKDivergence,
+  UserError,
+} from '@sparring/core';
+import type { Datum } from '@sparring/models';
+import { type Strand, sampledPlaces, spread, strandsOf, withPrompt } from '../training/strands';
+import { type CallScope, weightsFor } from './generate';
+import { renderPrompt, withImageData } from './prompt';
+
+const SHOWN_ALTERNATIVES = 3;
+
+async function datumOf({ runtime }: CallScope, strand: Strand): Promise<Datum> {
+  const weights = spread(strand, ({ tokens }) => tokens.map(() => 1)).slice(1);
+  return { tokens: strand.tokens, weights, images: await withImageData(runtime, strand.images) };
+}
+
+function trainerOf({ trainer }: CallScope) {
+  if (!trainer) throw new Error('Only `annotate` can ask a critic or a moving average.');
+  return trainer;
+}
+
+async function logprobsOf(scope: CallScope, role: string, strand: Strand): Promise<number[]> {
+  const { runtime, signal } = scope;
+  const { model } = runtime.role(role);
+  if (runtime.model(model).kind !== 'tinker')
+    throw new UserError(
+      `The role "${role}" needs log-probs, which a chat endpoint does not give. Bind it to a model on a cluster.`,
+    );
+  const sampler = await runtime.sampler(model, await weightsFor(scope, role));
+  const all = await sampler.promptLogprobs(strand.tokens, signal, await withImageData(runtime, strand.images));
+  return sampledPlaces(strand).map((place) => all[place] ?? 0);
+}
+
+async function valuesOf(scope: CallScope, critic: string, strand: Strand): Promise<number[]> {
+  const datum = await datumOf(scope, strand);
+  const zeros = strand.tokens.slice(1).fill(0);
+  const { logprobs } = await trainerOf(scope)
+    .reader(critic, 'companion')
+    .read({ ...datum, values: zeros, returns: zeros }, 'ppo_critic');
+  return sampledPlaces(strand).map((place) => logprobs[place - 1] ?? 0);
+}
+
+async function topTokensOf(
+  scope: CallScope,
+  teacher: string,
+  own: Strand,
+  shown: Strand,
+  topK: number,
+): Promise<TopTokens[]> {
+  const model = own.parts[0]?.generation.model ?? '';
+  const positionsOf = (strand: Strand) => sampledPlaces(strand).map((place) => place - 1);
+  const student = await trainerOf(scope)
+    .reader(model, 'model')
+    .read({ ...(await datumOf(scope, own)), candidates: { positions: positionsOf(own) } }, 'cross_entropy', {
+      top_k: topK,
+    });
+  const { tokens = [], logprobs = [] } = student.candidates ?? {};
+  const taught = await trainerOf(scope)
+    .reader(teacher, 'companion')
+    .read({ ...(await datumOf(scope, shown)), candidates: { positions: positionsOf(shown), tokens } }, 'cross_entropy');
+  const tokenizer = await scope.runtime.tokenizer(model);
+  return tokens.map((row, t) => ({
+    tokens: row,
+    student: logprobs[t] ?? [],
+    teacher: taught.candidates?.logprobs[t] ?? [],
+    texts: row.slice(0, SHOWN_ALTERNATIVES).map((token) => tokenizer.decode([token]).text),
+  }));
+}
+
+/** A model's pass over the tokens that a rollout sampled. */
+export async function tokenPass(scope: CallScope, request: PassRequest & Measure): Promise<TokenPass> {
+  const { id, parent, role, measure, rollout, messages } = request;
+  const first = rollout[0] as Generation;
+  const opening = request.opening ?? first.text.slice(0, first.offsets[0]);
+  const prompt = messages && (await renderPrompt(scope.runtime, first.model, { messages, opening }));
+  const strands = strandsOf(rollout);
+  const shown = (strand: Strand) => (prompt ? withPrompt(strand, first.promptTokens.length, prompt) : strand);
+  const byGeneration = async <T>(measureOne: (strand: Strand) => Promise<T[]>) => {
+    const flat = (await Promise.all(strands.map(measureOne))).flat();
+    return rollout.map(({ tokens }) => flat.splice(0, tokens.length));
+  };
+  const head = {
+    kind: 'pass' as const,
+    id,
+    parent,
+    role,
+    measure,
+    generations: rollout.map((each) => each.id),
+    messages,
+  };
+  if (request.measure !== 'divergence') {
+    const measureOne = measure === 'value' ? valuesOf : logprobsOf;
+    return { ...head, scores: await byGeneration((strand) => measureOne(scope, role, shown(strand))) };
+  }
+  const top = await byGeneration((strand) => topTokensOf(scope, role, strand, shown(strand), request.topK));
+  return {
+    ...head,
+    top,
+    scores: top.map((row) => row.map(({ student, teacher }) => topKDivergence(student, teacher).divergence)),
+  };
+}
