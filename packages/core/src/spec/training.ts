@@ -23,7 +23,7 @@ const BASE_TRAINING = {
 };
 
 export type LossSettings = typeof BASE_LOSS;
-export type TrainingDefaults = Partial<typeof BASE_TRAINING> & { loss?: Partial<LossSettings> };
+export type TrainingDefaults = Partial<typeof BASE_TRAINING> & { minibatchSize?: number; loss?: Partial<LossSettings> };
 
 function lossSchema(d: LossSettings) {
   return z.strictObject({
@@ -47,6 +47,7 @@ function lossSchema(d: LossSettings) {
 
 export function trainingSchema(defaults: TrainingDefaults) {
   const d = { ...BASE_TRAINING, ...defaults };
+  const minibatch = z.int().min(1);
   return z.strictObject({
     steps: z.int().min(0).max(1_000_000).default(d.steps).describe('Training steps. 0 only evaluates.'),
     batchSize: z.int().min(1).max(100_000).default(d.batchSize).describe('Problems per step.'),
@@ -61,11 +62,9 @@ export function trainingSchema(defaults: TrainingDefaults) {
       .default(d.schedule)
       .describe('How the rate decays after the warm-up.'),
     warmupSteps: z.int().min(0).default(d.warmupSteps).describe('Steps over which the rate rises to its peak.'),
-    minibatchSize: z
-      .int()
-      .min(1)
-      .optional()
-      .describe('Rollouts per optimiser step. By default a step makes one update.'),
+    minibatchSize: (d.minibatchSize ? minibatch.default(d.minibatchSize) : minibatch.optional()).describe(
+      'Rollouts per optimiser step. Without it a step makes one update.',
+    ),
     gradClip: z.number().min(0).default(d.gradClip).describe('Largest gradient norm. 0 turns clipping off.'),
     weightDecay: z.number().min(0).default(d.weightDecay).describe('AdamW weight decay.'),
     beta1: z.number().min(0).lt(1).default(d.beta1).describe('Adam β₁.'),

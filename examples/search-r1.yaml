@@ -1,0 +1,30 @@
+# Search-R1 on a small made-up encyclopedia, sized for the starter model on a CPU.
+version: 1
+name: Search-R1 on the atlas
+method: search-r1
+seed: 0
+models:
+  policy: { rank: 16, template: chatml }
+data:
+  train: { file: data/atlas-train.jsonl }
+  corpus: { file: data/atlas-corpus.jsonl }
+config:
+  groupSize: 5
+  maxTurns: 2
+  topK: 1
+  turnTokens: 28
+  observationTokens: 64
+  reward: em_format
+prompts:
+  search: "{{question}}"
+  reminder: "\nSearch or answer.\n"
+warmStart: { steps: 12, batchSize: 4, learningRate: 1.5e-3 }
+training:
+  steps: 4
+  batchSize: 4
+  learningRate: 1.0e-4
+  warmupSteps: 0
+  loss: { kl: 0, entropy: 0 }
+evaluation:
+  datasets:
+    atlas: { file: data/atlas-test.jsonl, limit: 16 }

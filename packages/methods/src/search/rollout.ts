@@ -1,0 +1,171 @@
+import {
+  type Context,
+  type Ending,
+  type Episode,
+  type Generation,
+  type Grade,
+  generationById,
+  type Hit,
+  inserting,
+  type Message,
+  type Move,
+  playTurns,
+} from '@sparring/core';
+import type { LoopConfig } from './config';
+import { informationBlock, retrieve } from './retrieval';
+import { taggedIn, turnText } from './tags';
+
+export type Action = { kind: 'search'; queries: string[] } | { kind: 'answer'; answer: string } | { kind: 'invalid' };
+
+export interface SearchStep {
+  generation: string;
+  /** The turn's text, up to the end of its stop string. */
+  text: string;
+  action: Action;
+  /** As shown. Absent when no search was run. */
+  hits?: Hit[];
+  /** What the environment answered. */
+  observation?: string;
+}
+
+export interface SearchRollout {
+  id: string;
+  steps: SearchStep[];
+  ending: Ending;
+  error?: string;
+  answer: string | null;
+  /** Only when a grader stands in for the paper's match. */
+  grade?: Grade;
+}
+
+/** How a method's turns are read and answered. The defaults are Search-R1's. */
+export interface Protocol {
+  role: string;
+  messages: Message[];
+  opening?: string;
+  stop?: string[];
+  read?(text: string): Action;
+  /** `last` says that no further search is allowed. */
+  observe?(hits: Hit[], place: { searches: number; last: boolean }): string;
+  /** Forced after each observation. */
+  openingAfterSearch?: string;
+  /** Observations come as the user's next message, and not inside the assistant's turn. */
+  asMessages?: boolean;
+  /** The reply to a turn with no valid action. Without one, such a turn ends the rollout. */
+  reminder?: string;
+  /** A limit below that of the turns, and the reply to a search past it. */
+  searchLimit?: { searches: number; refusal: string };
+  maxHits?: number;
+  exclude?: string[];
+}
+
+export type Limits = Pick<
+  LoopConfig,
+  'maxTurns' | 'topK' | 'turnTokens' | 'observationTokens' | 'contextTokens' | 'temperature'
+>;
+
+export const STOPS = ['</search>', '</answer>'];
+
+/** The first complete search or answer. */
+export function firstAction(text: string): Action {
+  const [first] = taggedIn(text, ['search', 'answer']);
+  if (first?.tag === 'answer') return { kind: 'answer', answer: first.content };
+  return first?.content ? { kind: 'search', queries: [first.content] } : { kind: 'invalid' };
+}
+
+export const searchesOf = ({ steps }: Pick<SearchRollout, 'steps'>) => steps.filter((step) => step.hits);
+
+async function continueRollout(
+  ctx: Context,
+  protocol: Protocol,
+  limits: Limits,
+  first: Generation,
+): Promise<SearchRollout> {
+  const {
+    role,
+    messages,
+    stop = STOPS,
+    read = firstAction,
+    observe = informationBlock,
+    reminder,
+    searchLimit,
+  } = protocol;
+  const steps: SearchStep[] = [];
+  const reply = (step: SearchStep, observation: string, opening?: string): Move => {
+    step.observation = observation;
+    return protocol.asMessages
+      ? { messages: [{ role: 'user', content: observation }], opening }
+      : inserting(observation, opening);
+  };
+  const respond = async (generation: Generation, { turn, last }: { turn: number; last: boolean }): Promise<Move> => {
+    const text = turnText(generation, stop);
+    const step: SearchStep = { generation: generation.id, text, action: read(text) };
+    steps.push(step);
+    const { action } = step;
+    if (action.kind === 'answer') return { end: 'answered' };
+    if (action.kind === 'invalid' && reminder === undefined) return { end: 'invalid' };
+    if (last) return { end: 'turn_limit' };
+    if (action.kind === 'invalid') return reply(step, reminder ?? '');
+    const searches = searchesOf({ steps }).length + 1;
+    if (searchLimit && searches > searchLimit.searches) return reply(step, searchLimit.refusal);
+    const found = await retrieve(ctx, {
+      id: `${generation.id}/search`,
+      parent: generation.id,
+      role,
+      queries: action.queries,
+      topK: limits.topK,
+      maxTokens: limits.observationTokens,
+      maxHits: protocol.maxHits,
+      exclude: protocol.exclude,
+    });
+    if (!found.ok) return { end: 'tool_failed', error: found.error };
+    step.hits = found.value;
+    const final = turn === limits.maxTurns || searches === searchLimit?.searches;
+    return reply(step, observe(found.value, { searches, last: final }), protocol.openingAfterSearch);
+  };
+  const { temperature, contextTokens, turnTokens: maxTokens, maxTurns } = limits;
+  const settings = { role, messages, stop, temperature, contextTokens, maxTokens, maxTurns: maxTurns + 1 };
+  const { id, ending, error } = await playTurns(ctx, settings, first, respond);
+  const action = steps.at(-1)?.action;
+  return { id, steps, ending, error, answer: action?.kind === 'answer' ? action.answer : null };
+}
+
+/** Sibling rollouts from one prompt, with the ids `<id>/0`, `<id>/1`, … */
+export async function searchRollouts(
+  ctx: Context,
+  protocol: Protocol,
+  limits: Limits,
+  { count, id = protocol.role, parent }: { count: number; id?: string; parent?: string },
+): Promise<SearchRollout[]> {
+  const { role, messages, opening, stop = STOPS } = protocol;
+  const { temperature, turnTokens: maxTokens } = limits;
+  const firsts = await ctx.generateGroup({ id, parent, count, role, messages, opening, stop, temperature, maxTokens });
+  return Promise.all(firsts.map((first) => continueRollout(ctx, protocol, limits, first)));
+}
+
+/** The generation that a rollout's outcome pays. */
+export const lastTurn = ({ id, steps }: Pick<SearchRollout, 'id' | 'steps'>) => steps.at(-1)?.generation ?? id;
+
+export function turnsOf(
+  episode: Pick<Episode, 'events'>,
+  { steps }: { steps: readonly { generation: string }[] },
+): Generation[] {
+  return steps.map((step) => generationById(episode, step.generation));
+}
+
+export function transcriptOf({ steps }: Pick<SearchRollout, 'steps'>): string {
+  return steps.map(({ text, observation = '' }) => text + observation).join('');
+}
+
+/** A rollout as a conversation to fine-tune on, with its observations masked. `messages` are its prompt. */
+export function conversationOf(
+  messages: readonly Message[],
+  { steps }: { steps: readonly Pick<SearchStep, 'text' | 'observation'>[] },
+  inline = true,
+): Message[] {
+  const turns = steps.flatMap(({ text, observation }, i): Message[] => [
+    { role: 'assistant', content: text },
+    ...(i < steps.length - 1 ? [{ role: 'user' as const, content: observation ?? '', ...(inline && { inline }) }] : []),
+  ]);
+  return [...messages, ...turns];
+}
