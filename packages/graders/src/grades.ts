@@ -1,6 +1,6 @@
 import type { FailureStatus, Grade } from '@sparring/core';
 
-type Details = Partial<Pick<Grade, 'normalized' | 'reason' | 'verdicts'>>;
+type Details = Partial<Pick<Grade, 'normalized' | 'reason' | 'verdicts' | 'working'>>;
 
 export function verdict(correct: boolean, extracted: string | null, details: Details = {}): Grade {
   return { status: correct ? 'ok' : 'wrong', score: correct ? 1 : 0, correct, extracted, ...details };

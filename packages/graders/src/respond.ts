@@ -1,4 +1,4 @@
-import { type Context, type EventBase, type Grade, type GraderName, messageOf, type Task } from '@sparring/core';
+import { type Grade, type GraderName, messageOf, type Task } from '@sparring/core';
 import { gradeChoice } from './choice';
 import { gradeCode } from './code/grade';
 import { findProgram } from './code/program';
@@ -9,17 +9,11 @@ import { failure, fault, verdict } from './grades';
 import { gradeByJudge, gradeByRubric } from './judge/grade';
 import { gradeMath, looksLikeMaths } from './maths/grade';
 import { restatesQuestion } from './maths/restated';
-import { gradeText } from './text/grade';
+import type { GradeRequest, GradingContext } from './request';
+import { gradeText, type TextMetric } from './text/grade';
+import { gradeByVerifier } from './verifier/grade';
 
-export type GradingContext = Pick<Context, 'judge' | 'tool' | 'rubric'>;
-
-export interface GradeRequest extends EventBase {
-  grader: GraderName;
-  task: Task;
-  response: string;
-  /** Whether the reply ended at its token limit. */
-  truncated?: boolean;
-}
+export type { GradeRequest, GradingContext };
 
 type Grader = Exclude<GraderName, 'auto'>;
 
@@ -55,29 +49,35 @@ function gradeWorkedMath(question: string, gold: string, response: string): Grad
   return verdict(false, grade.extracted, { reason: "It repeats the question's arithmetic without working it out." });
 }
 
-function dispatch(ctx: GradingContext, grader: Grader, request: GradeRequest): Grade | Promise<Grade> {
-  const { task, response } = request;
-  switch (grader) {
-    case 'math':
-      return bestOf(
-        task.answers.filter((gold) => gold.trim()).map((gold) => gradeWorkedMath(task.question, gold, response)),
-      );
-    case 'choice':
-      return gradeChoice(task, response);
-    case 'exact':
-    case 'f1':
-    case 'cover':
-      return gradeText(grader, task.answers, response);
-    case 'code':
-      return gradeCode(ctx, request);
-    case 'judge':
-      return gradeByJudge(ctx, request);
-    case 'rubric':
-      return gradeByRubric(ctx, request, task.rubric?.length ? task.rubric : (ctx.rubric ?? []));
-    default:
-      return failure('grader_failed', `There is no grader "${grader}".`);
-  }
+interface Entry {
+  grade(ctx: GradingContext, request: GradeRequest): Grade | Promise<Grade>;
+  /** It scores whatever was written, so it does not wait for the final answer of a reply that was cut off. */
+  openEnded?: boolean;
 }
+
+const byText = (metric: TextMetric): Entry => ({
+  grade: (_, { task, response }) => gradeText(metric, task.answers, response),
+});
+
+/** A new grader is a name in `GRADERS` and an entry here. */
+const ENTRIES: Record<Grader, Entry> = {
+  math: {
+    grade: (_, { task, response }) =>
+      bestOf(task.answers.filter((gold) => gold.trim()).map((gold) => gradeWorkedMath(task.question, gold, response))),
+  },
+  choice: { grade: (_, { task, response }) => gradeChoice(task, response) },
+  exact: byText('exact'),
+  f1: byText('f1'),
+  cover: byText('cover'),
+  code: { grade: gradeCode },
+  judge: { grade: gradeByJudge },
+  rubric: {
+    grade: (ctx, request) =>
+      gradeByRubric(ctx, request, request.task.rubric?.length ? request.task.rubric : (ctx.rubric ?? [])),
+    openEnded: true,
+  },
+  verifier: { grade: gradeByVerifier },
+};
 
 /**
  * Grades one response with any grader. A failure on our side, or an exception in a grader, never scores 0.
@@ -90,16 +90,17 @@ export async function gradeResponse(ctx: GradingContext, request: GradeRequest):
     throw error;
   };
   const watched: GradingContext = {
-    rubric: ctx.rubric,
+    ...ctx,
     judge: (call) => ctx.judge(call).catch(passOn),
     tool: (name) => (call) => ctx.tool(name)(call).catch(passOn),
   };
   try {
     const grader = request.grader === 'auto' ? chooseGrader(request.task) : request.grader;
-    // A rubric scores whatever was written, since open-ended text has no final answer to wait for.
-    const unfinished = request.truncated && grader !== 'rubric' && !answeredBeforeCut(grader, request.response);
+    const entry: Entry | undefined = ENTRIES[grader];
+    if (!entry) return failure('grader_failed', `There is no grader "${grader}".`);
+    const unfinished = request.truncated && !entry.openEnded && !answeredBeforeCut(grader, request.response);
     // An empty response makes no calls, and still brings out a task that cannot be graded.
-    const grade = await dispatch(watched, grader, unfinished ? { ...request, response: '' } : request);
+    const grade = await entry.grade(watched, unfinished ? { ...request, response: '' } : request);
     const cut = request.truncated && grade.status === 'unparseable';
     return cut ? fault('truncated', 'The response was cut off before its final answer.') : grade;
   } catch (error) {

@@ -1,13 +1,51 @@
+import type { ToolName } from '../method/tools';
 import type { Criterion } from '../rows';
 import type { Status } from './status';
 
 /** `auto` picks by the task: its tests, choices or rubric, else maths or exact match by the look of its answer. */
-export const GRADERS = ['auto', 'math', 'choice', 'exact', 'f1', 'cover', 'code', 'judge', 'rubric'] as const;
+export const GRADERS = [
+  'auto',
+  'math',
+  'choice',
+  'exact',
+  'f1',
+  'cover',
+  'code',
+  'judge',
+  'rubric',
+  'verifier',
+] as const;
 export type GraderName = (typeof GRADERS)[number];
+
+const JUDGED: readonly GraderName[] = ['judge', 'rubric', 'verifier'];
+const TOOLS: Partial<Record<GraderName, ToolName[]>> = { code: ['python'] };
 
 /** Whether the spec must have a model for the role `judge`. */
 export function usesJudge(grader: GraderName | null | undefined): boolean {
-  return grader === 'judge' || grader === 'rubric';
+  return JUDGED.some((name) => name === grader);
+}
+
+/** The `needs` of a method that grades with this grader. */
+export function graderNeeds(grader: GraderName | null | undefined): { judge: boolean; tools: ToolName[] } {
+  return { judge: usesJudge(grader), tools: (grader && TOOLS[grader]) ?? [] };
+}
+
+/** How a judge is asked that answers in free text. A retry repeats the prompt as it is, which a trained judge needs. */
+export interface TextJudging {
+  opening?: string;
+  stop?: string[];
+  /** Replies to ask for at most. */
+  attempts: number;
+  /** Verdict words to weigh against each other, in the place of the last of them in the reply. */
+  weigh?: string[];
+}
+
+export interface JudgeText {
+  text: string;
+  /** Whether it ended at the token limit. */
+  cut: boolean;
+  /** Of each word of `weigh`. A chat endpoint gives none. */
+  logprobs?: number[];
 }
 
 export interface CriterionVerdict extends Criterion {
@@ -28,4 +66,6 @@ export interface Grade {
   /** Why, in a sentence: the rule that matched, the failing test, the judge's reason, or the failure's cause. */
   reason?: string;
   verdicts?: CriterionVerdict[];
+  /** How the score came about, where it is more than right or wrong. Inputs stand in braces. */
+  working?: { formula: string; inputs: Record<string, number | string | boolean | null> };
 }

@@ -44,5 +44,6 @@ export function rewardFromGrade(name: string, generation: string, grade: Grade, 
         note,
       }
     : { formula: 'grade({answer}, {gold})', inputs: { answer: grade.extracted, gold: gold.join(' | ') || null }, note };
-  return { name, generation, value: grade.score, weight: 1, status: grade.status, explanation };
+  const { score: value, status, working } = grade;
+  return { name, generation, value, weight: 1, status, explanation: { ...explanation, ...working } };
 }

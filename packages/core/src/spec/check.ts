@@ -1,9 +1,12 @@
 import type { z } from 'zod';
+import { usesJudge } from '../episode/grade';
 import { UserError } from '../errors';
 import type { Method } from '../method/method';
 import { promptSlots } from '../method/prompts';
 import { isRecord } from './edit';
 import { boundRoles, type Spec, specSchema } from './schema';
+
+export * from './grading';
 
 export interface SpecIssue {
   /** Dotted, such as `training.steps`; empty for the spec as a whole. */
@@ -67,9 +70,7 @@ function* crossChecks(method: Method, spec: Spec): Generator<SpecIssue> {
         message: `The role "${name}" needs this model. Add it, or bind the role to another under \`roles\`.`,
       };
   }
-  const judged = Object.values(spec.evaluation.datasets).some(
-    (set) => set.grader === 'judge' || set.grader === 'rubric',
-  );
+  const judged = Object.values(spec.evaluation.datasets).some((set) => usesJudge(set.grader));
   if ((judged || method.needs?.(spec.config).judge) && !roles.judge) {
     yield { path: 'models.judge', message: 'These settings need a judge. Add a model named "judge".' };
   }

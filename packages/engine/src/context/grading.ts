@@ -7,6 +7,7 @@ import {
   specSchema,
   type Task,
   UserError,
+  usesJudge,
 } from '@sparring/core';
 import { gradeResponse } from '@sparring/graders';
 import { z } from 'zod';
@@ -48,7 +49,7 @@ export async function withGrading<T>(
   signal: AbortSignal | undefined,
   use: (grade: Grading) => Promise<T>,
 ): Promise<T> {
-  if (!judge && (grader === 'judge' || grader === 'rubric'))
+  if (!judge && usesJudge(grader))
     throw new UserError(`The ${grader} grader needs a judge. Choose a cluster or an endpoint for it.`);
   const spec = specSchema(GRADING).parse({
     method: GRADING.id,

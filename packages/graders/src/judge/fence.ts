@@ -2,6 +2,8 @@
 const CONTROL_TOKEN =
   /<(?=[|｜][^\s<>]{1,40}[|｜]>|\/?(?:s|think|start_of_turn|end_of_turn|bos|eos)>)|\[(?=\/?(?:INST|SYSTEM_PROMPT)\])/g;
 
+export const withoutControlTokens = (text: string) => text.replace(CONTROL_TOKEN, '$& ');
+
 function checksum(text: string, seed: number): string {
   let hash = 0x811c9dc5 ^ seed;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
@@ -13,7 +15,7 @@ function checksum(text: string, seed: number): string {
  * which keeps prompts cacheable, and the text needs no escaping, which keeps `x < y` and code readable.
  */
 export function fenceData(label: string, text: string): string {
-  const data = text.replace(CONTROL_TOKEN, '$& ');
+  const data = withoutControlTokens(text);
   const lowered = data.toLowerCase();
   let code = checksum(data, 0);
   for (let seed = 1; lowered.includes(code); seed++) code = checksum(data, seed);

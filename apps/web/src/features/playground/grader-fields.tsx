@@ -1,4 +1,4 @@
-import { GRADERS, type GraderName } from '@sparring/core';
+import { GRADERS, type GraderName, usesJudge } from '@sparring/core';
 import { useQuery } from '@tanstack/react-query';
 import Link from 'next/link';
 import { trpc } from '@/api/client';
@@ -17,6 +17,7 @@ const ABOUT: Record<GraderName, string> = {
   code: 'Runs a Python program against tests, in the sandbox.',
   judge: 'A model compares the final answer with the gold.',
   rubric: 'A model checks each criterion of a rubric.',
+  verifier: 'A model reasons about whether the answer and the gold are equivalent. SCI-Verifier trains one.',
 };
 
 /** The grader that the address names, as the API takes it. */
@@ -24,7 +25,7 @@ export function useGraderChoice() {
   const [url] = useUrlState();
   const grader = GRADERS.find((name) => name === url.grader) ?? 'auto';
   const rubrics = useQuery(trpc.rubrics.list.queryOptions()).data;
-  const judged = grader === 'judge' || grader === 'rubric';
+  const judged = usesJudge(grader);
   const judge = judged && url.judge ? { cluster: url.judge, name: url.judgeModel } : undefined;
   const rubric = grader === 'rubric' ? rubrics?.find(({ name }) => name === url.rubric)?.criteria : undefined;
   return { choice: { grader, judge, rubric }, judged, lacksJudge: judged && !judge };

@@ -1,0 +1,11 @@
+import type { Context, EventBase, GraderName, GradingSettings, Task } from '@sparring/core';
+
+export type GradingContext = Pick<Context, 'judge' | 'tool' | 'rubric'> & { grading?: GradingSettings };
+
+export interface GradeRequest extends EventBase {
+  grader: GraderName;
+  task: Task;
+  response: string;
+  /** Whether the reply ended at its token limit. */
+  truncated?: boolean;
+}
