@@ -15,6 +15,8 @@ export interface TrainerOptions {
   servedName?: string;
   stateDir: string;
   apiKey: string;
+  /** Loopback by default. */
+  host?: string;
   port?: number;
   threads?: number;
   /** `float32` or `bfloat16`. By default SPARRING_TRAINER_DTYPE, else the faster on this device. */
@@ -41,13 +43,14 @@ function defaultThreads(): number {
   return Number(setting);
 }
 
-/** Starts the server on loopback. It answers at once, and requests wait while the model loads. */
+/** Starts the server. It answers at once, and requests wait while the model loads. */
 export async function startTrainer(options: TrainerOptions): Promise<RunningTrainer> {
   const threads = options.threads ?? defaultThreads();
   const flags = Object.entries({
     model: options.model,
     'served-name': options.servedName,
     'state-dir': options.stateDir,
+    host: options.host,
     port: options.port ?? 0,
     threads,
     dtype: options.dtype ?? process.env.SPARRING_TRAINER_DTYPE,

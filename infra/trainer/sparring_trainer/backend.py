@@ -55,16 +55,23 @@ class Backend:
             raise UserError(f"{label} is empty")
         if len(tokens) > self.context_length:
             raise UserError(f"{label} has {len(tokens)} tokens, more than the context length of {self.context_length}")
+        self._check_ids(tokens, label)
+
+    def _check_ids(self, tokens: Sequence[int], label: str) -> None:
         if min(tokens) < 0 or max(tokens) >= self.decoder.vocabulary:
             raise UserError(f"{label} holds a token id outside the vocabulary of {self.decoder.vocabulary}")
 
-    def new_learner(self, config: LoraConfig) -> Learner:
-        return Learner(self.decoder, config)
+    def new_learner(self, config: LoraConfig, critic: bool = False) -> Learner:
+        return Learner(self.decoder, config, critic)
 
     def run_pass(self, learner: Learner, request: PassRequest) -> PassResult:
         for index, datum in enumerate(request.data):
             self._check_tokens(datum.tokens, f"Datum {index}")
             self._check_tokens(datum.targets.tolist(), f"Datum {index}: target_tokens")
+            if datum.candidates and datum.candidates.tokens is not None and datum.candidates.tokens.size:
+                self._check_ids(datum.candidates.tokens.ravel().tolist(), f"Datum {index}: candidate_tokens")
+        if request.config.get("top_k", 0) > self.decoder.vocabulary:
+            raise UserError(f"top_k exceeds the vocabulary of {self.decoder.vocabulary}")
         return learner.run_pass(request, self._settings.pack_tokens)
 
     def sample(self, request: SampleRequest, source: Weights | Checkpoint | None) -> Future[SampleResult]:
@@ -90,6 +97,7 @@ class Backend:
         """Both kinds are PEFT adapter folders; a training checkpoint has the optimiser's state as well."""
         adapter = learner.adapter
         info = {"base_model": self._settings.served_name, "lora_config": adapter.config.model_dump()}
+        info |= {"model_role": "critic"} if adapter.critic else {}
         with self._store.writing(checkpoint, info, overwrite) as folder:
             matrices = {key: matrix.to("cpu", copy=True) for key, matrix in adapter.matrices(adapter.values).items()}
             save_file(matrices, folder / ADAPTER_FILE, metadata={"format": "pt"})
@@ -102,7 +110,7 @@ class Backend:
         import peft  # Slow to import, and not needed until the first save.
 
         peft.LoraConfig(
-            task_type="CAUSAL_LM",
+            task_type="TOKEN_CLS" if adapter.critic else "CAUSAL_LM",
             base_model_name_or_path=self._settings.model,
             r=adapter.config.rank,
             lora_alpha=ALPHA,
@@ -115,17 +123,22 @@ class Backend:
             raise UserError(f"{checkpoint.path} was trained on {info['base_model']}, not {self._settings.served_name}")
         return LoraConfig.model_validate(info["lora_config"])
 
+    def _is_critic(self, checkpoint: Checkpoint) -> bool:
+        return self._store.info(checkpoint).get("model_role") == "critic"
+
     def restore(self, learner: Learner | None, checkpoint: Checkpoint, optimizer: bool) -> Learner:
         config, folder = self.saved_config(checkpoint), self._store.find(checkpoint)
         if optimizer and checkpoint.kind != TRAINING:
             raise UserError(f"{checkpoint.path} holds no optimizer state; resume from a save_weights checkpoint")
-        learner = learner or self.new_learner(config)
+        learner = learner or self.new_learner(config, self._is_critic(checkpoint))
         learner.restore(load_file(folder / ADAPTER_FILE), load_file(folder / OPTIMIZER_FILE) if optimizer else None)
         return learner
 
     def _saved_weights(self, checkpoint: Checkpoint) -> Weights:
         folder = self._store.find(checkpoint)
         if checkpoint not in self._saved:
+            if self._is_critic(checkpoint):
+                raise UserError(f"{checkpoint.path} holds a critic, which gives values and cannot be sampled")
             adapter = Adapter(self.decoder, self.saved_config(checkpoint))
             adapter.load(load_file(folder / ADAPTER_FILE))
             self._saved[checkpoint] = adapter.fuse()

@@ -70,7 +70,7 @@ class Service:
         def build(backend: "Backend") -> "Learner":
             request = requests.CreateModel.parse(body)
             self.check_model_name(request.base_model)
-            return backend.new_learner(request.lora_config)
+            return backend.new_learner(request.lora_config, critic=request.model_role == "critic")
 
         return self._new_model(body, build, {"type": "create_model"})
 
@@ -92,6 +92,15 @@ class Service:
 
         return self._training_call(body, step)
 
+    def ema_step(self, body: bytes) -> str:
+        async def step(model: Model, _seq_id: int) -> dict[str, str]:
+            request = requests.EmaStep.parse(body)
+            source = self.registry.model(request.source_model_id).require_learner()
+            await self.compute.call(lambda _: model.require_learner().move_toward(source, request.rate))
+            return {"type": "ema_step"}
+
+        return self._training_call(body, step)
+
     async def _save(self, model: Model, kind: str, name: str, overwrite: bool) -> str:
         checkpoint = Checkpoint(model.id, kind, name)
         await self.compute.call(lambda backend: backend.save(model.require_learner(), checkpoint, overwrite))
@@ -108,6 +117,8 @@ class Service:
     def save_weights_for_sampler(self, body: bytes) -> str:
         async def save(model: Model, seq_id: int) -> dict[str, str]:
             request = requests.SaveForSampler.parse(body)
+            if model.require_learner().adapter.critic:
+                raise UserError("A critic gives values and cannot be sampled; save it with save_weights")
             reply = {"type": "save_weights_for_sampler"}
             if request.path:
                 return {**reply, "path": await self._save(model, SAMPLER, request.path, request.overwrite)}

@@ -127,10 +127,11 @@ def datum(tokens, **inputs):
     def tensor(name, values, dtype, code):
         return {"key": name, "value": {"dense": np.array(values, dtype).tobytes(), "dtype": code}}
 
-    floats = [tensor(name, values, "<f4", FLOAT32) for name, values in inputs.items()]
+    whole = ("candidate_positions", "candidate_tokens")
+    others = [tensor(name, v, *(("<i8", INT64) if name in whole else ("<f4", FLOAT32))) for name, v in inputs.items()]
     return {
         "model_input": [{"encoded_text": {"tokens": np.array(tokens[:-1], "<i4").tobytes()}}],
-        "loss_fn_inputs": [tensor("target_tokens", tokens[1:], "<i8", INT64), *floats],
+        "loss_fn_inputs": [tensor("target_tokens", tokens[1:], "<i8", INT64), *others],
     }
 
 
@@ -139,14 +140,15 @@ def supervised(tokens):
 
 
 class Model:
-    def __init__(self, server, path=None, **lora):
+    def __init__(self, server, path=None, role=None, **lora):
         self.server, self.session, self.seq_ids = server, server.session(), itertools.count(1)
         identity = {"session_id": self.session, "model_seq_id": 0}
         if path:
             created = server.call("load_weights", {**identity, "path": path, "optimizer": True})
         else:
             config = {"rank": 4, "seed": 1, **lora}
-            created = server.call("create_model", {**identity, "base_model": "tiny", "lora_config": config})
+            body = {**identity, "base_model": "tiny", "lora_config": config, "model_role": role}
+            created = server.call("create_model", body)
         self.id = created["model_id"]
 
     def body(self, **fields):
@@ -159,8 +161,11 @@ class Model:
         return self.body(adam_params={"learning_rate": 0.01, "eps": 1e-4})
 
     def run(self, data, loss="cross_entropy", **fields):
+        return [output["logprobs"] for output in self.outputs(data, loss, **fields)]
+
+    def outputs(self, data, loss="cross_entropy", **fields):
         result = self.server.call("forward_backward", self.pass_body(data, loss, **fields))
-        return [output["logprobs"]["data"] for output in result["loss_fn_outputs"]]
+        return [{name: each["data"] for name, each in output.items()} for output in result["loss_fn_outputs"]]
 
     def step(self):
         return self.server.call("optim_step", self.step_body())["metrics"]["grad_norm:mean"]

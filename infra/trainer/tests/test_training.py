@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import torch
 from peft import PeftModel
-from sparring_trainer.api.passes import Datum, PassRequest
+from sparring_trainer.api.datum import Datum
+from sparring_trainer.api.passes import PassRequest
 from sparring_trainer.api.requests import AdamParams, LoraConfig
 from sparring_trainer.backend import Backend
 from sparring_trainer.checkpoints import SAMPLER, Checkpoint, CheckpointStore
@@ -14,7 +15,7 @@ from sparring_trainer.errors import UserError
 from sparring_trainer.model.tree import pack
 from sparring_trainer.settings import Settings
 from support import VOCABULARY, close, make_model, reference_logprobs
-from transformers import AutoModelForCausalLM
+from transformers import AutoModelForCausalLM, AutoModelForTokenClassification
 
 
 def branching(seed, count=9):
@@ -27,16 +28,16 @@ def branching(seed, count=9):
     return [*sequences[1:], sequences[1], sequences[2][:2]]
 
 
-def pair(folder, state, dtype="float32", **lora):
+def pair(folder, state, dtype="float32", critic=False, **lora):
     """Our learner, moved away from its start, and the PEFT model loaded from what it saved."""
     store = CheckpointStore(state)
     backend = Backend(Settings(folder, "tiny", state, "", device="cpu", dtype=dtype), store)
-    learner = backend.new_learner(LoraConfig(rank=4, seed=1, **lora))
+    learner = backend.new_learner(LoraConfig(rank=4, seed=1, **lora), critic)
     torch.manual_seed(1)
     learner.adapter.values.add_(0.02 * torch.randn_like(learner.adapter.values))
     checkpoint = Checkpoint("0:train:0", SAMPLER, "start")
     backend.save(learner, checkpoint, overwrite=False)
-    base = AutoModelForCausalLM.from_pretrained(folder)
+    base = (AutoModelForTokenClassification if critic else AutoModelForCausalLM).from_pretrained(folder, num_labels=1)
     return learner, PeftModel.from_pretrained(base, store.find(checkpoint), is_trainable=True)
 
 
@@ -68,15 +69,20 @@ def check_pass(learner, reference, loss="cross_entropy", config=None, pack_token
     result = learner.run_pass(PassRequest(data, loss, config), pack_tokens)
     low, high = config.get("clip_low_threshold", 0.8), config.get("clip_high_threshold", 1.2)
     total = 0
-    for datum, actual in zip(data, result.logprobs, strict=True):
+    for datum, actual in zip(data, result.outputs["logprobs"], strict=True):
         expected = reference_logprobs(reference, [*datum.tokens, datum.targets[-1]])
         close(actual, expected * torch.tensor(datum.weights != 0) if config.get("sparse_logprobs") else expected)
-        for p, q, advantage in zip(expected, datum.sampled_logprobs.tolist(), datum.weights.tolist(), strict=True):
+        for p, q, advantage in zip(expected, datum.old.tolist(), datum.weights.tolist(), strict=True):
             total = total + naive_loss(loss, p, q, advantage, low, high)
     close(result.metrics["loss:sum"], total, 1e-3)
+    check_gradient(learner, reference, total, adam)
+
+
+def check_gradient(learner, reference, loss, adam=None):
     reference.zero_grad()
-    total.backward()
-    gradients = {name.replace(".default", ""): p.grad for name, p in reference.named_parameters() if p.requires_grad}
+    loss.backward()
+    trained = [(name, p) for name, p in reference.named_parameters() if p.requires_grad]
+    gradients = {name.replace(".default", "").replace(".modules_to_save", ""): p.grad for name, p in trained}
     metrics = learner.step(adam or AdamParams(beta1=0))
     close(metrics["grad_norm:mean"], torch.cat([g.flatten() for g in gradients.values()]).norm())
     if not adam:

@@ -66,3 +66,48 @@ it('tells the trainer’s failures apart', async () => {
   expect(await kindOf(sampler.sample(request))).toBe('lost');
   expect(await kindOf(session.createModel({ baseModel: 'starter', rank: 1 }))).toBe('lost');
 });
+
+const adam = { learningRate: 1e-4, beta1: 0.9, beta2: 0.95, epsilon: 1e-8, weightDecay: 0, gradClip: 0 };
+const tokens = [504, 3575, 282, 4649, 314];
+
+it('trains a critic from zero, and loads it again', async () => {
+  expect((await client.capabilities()).features).toEqual(expect.arrayContaining(['critic', 'top_k', 'ema']));
+  const session = await client.openSession();
+  const options = { baseModel: 'starter', rank: 1, critic: true };
+  const critic = await session.createModel(options);
+  const data = [{ tokens, weights: [0, 1, 1, 2], values: [0, 0, 0, 0], returns: [9, 1, 1, 1] }];
+  const first = await critic.forwardBackward(data, 'ppo_critic', { value_clip: 0.5 });
+  expect(first).toEqual({ logprobs: [[0, 0, 0, 0]], metrics: { loss: 2 } });
+  await critic.optimStep(adam);
+  const second = await critic.measure(data, 'ppo_critic');
+  expect(second.metrics.loss).toBeLessThan(2);
+
+  const from = { path: await critic.saveState('critic'), optimizer: true };
+  expect(await (await session.createModel({ ...options, from })).measure(data, 'ppo_critic')).toEqual(second);
+  await expect(critic.snapshot()).rejects.toThrow('cannot be sampled');
+  await session.close();
+});
+
+it('picks the likeliest tokens, trains one of them, and moves an average after the model', async () => {
+  const session = await client.openSession();
+  const student = await session.createModel({ baseModel: 'starter', rank: 1, seed: 1 });
+  const average = await session.createModel({ baseModel: 'starter', rank: 1, seed: 1 });
+  const plain = { tokens, weights: [0, 0, 0, 0] };
+  const asked = [plain, { ...plain, candidates: { positions: [1, 3] } }];
+  const [none, top] = (await student.measure(asked, 'cross_entropy', { top_k: 3 })).candidates!;
+  expect(none).toEqual({ tokens: [], logprobs: [] });
+  expect(top!.tokens.map((row) => row.length)).toEqual([3, 3]);
+  for (const row of top!.logprobs) expect(row).toEqual(row.toSorted((a, b) => b - a));
+
+  const data = [{ ...plain, candidates: { positions: [3], tokens: [[top!.tokens[1]![2]!]], weights: [[1]] } }];
+  const scoreOf = async (model: typeof student) =>
+    (await model.measure(data, 'cross_entropy')).candidates![0]!.logprobs[0]![0]!;
+  const before = await scoreOf(average);
+  await student.forwardBackward(data, 'cross_entropy', { sparse_logprobs: 1 });
+  await student.optimStep(adam);
+  await average.moveToward(student, 0.5);
+  const halfway = await scoreOf(average);
+  expect(halfway).toBeGreaterThan(before);
+  expect(halfway).toBeLessThan(await scoreOf(student));
+  await session.close();
+});

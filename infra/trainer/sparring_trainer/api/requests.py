@@ -64,6 +64,7 @@ class CreateModel(NewModel):
     base_model: str
     lora_config: LoraConfig
     optimizer_config: OptimizerConfig = OptimizerConfig()
+    model_role: Literal["policy", "critic"] = "policy"
 
 
 class OnModel(Request):
@@ -85,6 +86,11 @@ class AdamParams(Request):
 
 class OptimStep(Request):
     adam_params: AdamParams
+
+
+class EmaStep(Request):
+    source_model_id: str
+    rate: float = Field(ge=0, le=1)
 
 
 class SaveWeights(Request):

@@ -60,6 +60,7 @@ class Routes:
             service.create_model,
             service.forward_backward,
             service.optim_step,
+            service.ema_step,
             service.save_weights,
             service.save_weights_for_sampler,
             service.load_weights,
@@ -118,7 +119,8 @@ class Routes:
     async def _capabilities(self, _: web.Request) -> web.Response:
         backend = await self._service.compute.loaded()
         model = {"model_name": self._settings.served_name, "max_context_length": backend.context_length}
-        features = ["tokenizer", "sparse_logprobs", *(["embeddings"] if self._settings.embedding_model else [])]
+        features = ["tokenizer", "sparse_logprobs", "critic", "top_k", "ema"]
+        features += ["embeddings"] if self._settings.embedding_model else []
         return web.json_response({"supported_models": [model], "features": features})
 
     async def _tokenizer(self, request: web.Request) -> web.Response:

@@ -1,6 +1,7 @@
 """A LoRA adapter: float32 master weights in one flat tensor, and their fused form for the forward pass."""
 
 import math
+from typing import NamedTuple
 
 import torch
 from torch import Tensor
@@ -12,15 +13,25 @@ from .projection import LowRank, Projection
 
 ALPHA = 32
 
+# The names under which PEFT saves the head of a token classifier.
+HEAD_KEYS = ("base_model.model.score.weight", "base_model.model.score.bias")
 
-def _targets(decoder: Decoder, config: LoraConfig) -> list[Projection]:
+
+class ValueHead(NamedTuple):
+    """A critic's output layer. It stays in float32, since values differ by less than bfloat16 resolves."""
+
+    weight: Tensor
+    bias: Tensor
+
+
+def _targets(decoder: Decoder, config: LoraConfig, critic: bool) -> list[Projection]:
     targets = []
     for layer in decoder.layers:
         if config.train_attn:
             targets += [layer.query_key_value, layer.attention_out]
         if config.train_mlp:
             targets += [layer.gate_up, layer.mlp_out]
-    return [*targets, decoder.head] if config.train_unembed else targets
+    return [*targets, decoder.head] if config.train_unembed and not critic else targets
 
 
 def _key(part: str, matrix: str) -> str:
@@ -28,16 +39,18 @@ def _key(part: str, matrix: str) -> str:
 
 
 class Adapter:
-    def __init__(self, decoder: Decoder, config: LoraConfig):
-        self.config = config
+    def __init__(self, decoder: Decoder, config: LoraConfig, critic: bool = False):
+        self.config, self.critic = config, critic
         self._dtype = decoder.dtype
         self._scale = ALPHA / config.rank
-        self._projections = _targets(decoder, config)
-        self._shapes: dict[str, tuple[int, int]] = {}
+        self._projections = _targets(decoder, config, critic)
+        self._shapes: dict[str, tuple[int, ...]] = {}
         for projection in self._projections:
             for part in projection.parts:
                 self._shapes[_key(part.name, "A")] = (config.rank, part.inputs)
                 self._shapes[_key(part.name, "B")] = (part.outputs, config.rank)
+        if critic:
+            self._shapes.update(zip(HEAD_KEYS, [(1, decoder.head.parts[0].inputs), (1,)], strict=True))
         self.values = torch.zeros(sum(map(math.prod, self._shapes.values())), device=decoder.device)
 
     @property
@@ -63,9 +76,17 @@ class Adapter:
 
     def load(self, saved: dict[str, Tensor]) -> None:
         if {key: tuple(matrix.shape) for key, matrix in saved.items()} != self._shapes:
-            raise UserError("The checkpoint's rank, trained layers or base model differ from this model's")
+            raise UserError("The checkpoint's rank, trained layers, role or base model differ from this model's")
         for key, matrix in self.matrices(self.values).items():
             matrix.copy_(saved[key])
+
+    def move_toward(self, source: "Adapter", rate: float) -> None:
+        if source._shapes != self._shapes:
+            raise UserError("The source's rank, trained layers or role differ from this model's")
+        self.values.lerp_(source.values, rate)
+
+    def value_head(self, flat: Tensor) -> ValueHead | None:
+        return ValueHead(*(self.matrices(flat)[key].detach() for key in HEAD_KEYS)) if self.critic else None
 
     def fuse(self) -> Weights:
         """The update is not merged into the base weights: in bfloat16, a few steps' change would round to nothing."""

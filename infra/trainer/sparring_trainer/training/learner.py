@@ -5,19 +5,20 @@ import math
 import torch
 from torch import Tensor
 
+from ..api.datum import CRITIC_LOSS
 from ..api.passes import PassRequest, PassResult
 from ..api.requests import AdamParams, LoraConfig
 from ..errors import UserError
 from ..model.adapter import Adapter
 from ..model.decoder import Decoder, Weights
 from ..model.projection import LowRank
-from .passes import run_pass
+from .passes import Pass
 
 
 class Learner:
-    def __init__(self, decoder: Decoder, config: LoraConfig):
+    def __init__(self, decoder: Decoder, config: LoraConfig, critic: bool = False):
         self._decoder = decoder
-        self.adapter = Adapter(decoder, config)
+        self.adapter = Adapter(decoder, config, critic)
         self.adapter.initialise()
         self._gradient, self._mean, self._square = (torch.zeros_like(self.adapter.values) for _ in range(3))
         self._steps = 0
@@ -30,18 +31,21 @@ class Learner:
 
     def run_pass(self, request: PassRequest, pack_tokens: int) -> PassResult:
         """A pass that fails adds nothing to the pending gradient."""
+        adapter = self.adapter
+        if adapter.critic != (request.loss == CRITIC_LOSS):
+            raise UserError(f'{CRITIC_LOSS} is for models created with model_role "critic", and is their only loss')
+        head = adapter.value_head(adapter.values)
         if request.forward_only:
-            return _finite(run_pass(self._decoder, self.snapshot(), request, pack_tokens, lambda: None))
+            return _finite(Pass(self._decoder, self.snapshot(), head, request).run(pack_tokens, lambda: None))
         leaves = {
             name: LowRank(down.detach().requires_grad_(), up.detach().requires_grad_())
             for name, (down, up) in self.snapshot().items()
         }
         gradient = torch.zeros_like(self._gradient)
-        result = _finite(
-            run_pass(
-                self._decoder, leaves, request, pack_tokens, lambda: self.adapter.collect_gradients(leaves, gradient)
-            )
-        )
+        for leaf, total in zip(head or (), adapter.value_head(gradient) or (), strict=True):
+            leaf.requires_grad_().grad = total  # Autograd adds to it in place.
+        run = Pass(self._decoder, leaves, head, request).run
+        result = _finite(run(pack_tokens, lambda: adapter.collect_gradients(leaves, gradient)))
         self._gradient += gradient
         return result
 
@@ -62,6 +66,10 @@ class Learner:
         gradient.zero_()
         self._weights = None
         return {"grad_norm:mean": norm}
+
+    def move_toward(self, source: "Learner", rate: float) -> None:
+        self.adapter.move_toward(source.adapter, rate)
+        self._weights = None
 
     def optimizer_state(self) -> dict[str, Tensor]:
         return {"mean": self._mean, "square": self._square, "steps": torch.tensor(self._steps)}

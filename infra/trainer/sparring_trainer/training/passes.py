@@ -1,104 +1,105 @@
 """A forward, and perhaps backward, pass over a batch packed into prefix trees."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor
+from torch.nn import functional
 
-from ..api.passes import Datum, Floats, PassRequest, PassResult
+from ..api.datum import CRITIC_LOSS, Floats
+from ..api.passes import PassRequest, PassResult
+from ..model.adapter import ValueHead
 from ..model.decoder import Decoder, Weights
 from ..model.tree import Indices, Tree, pack
-from .losses import token_losses
+from .losses import total_loss
+from .targets import Targets, join, targets_of
 
 # Logits are the widest tensor by far, so they exist for this many nodes at a time.
 HEAD_ROWS = 128
 
 
-@dataclass(frozen=True)
-class _Targets:
-    """Every scored position of the datums in one tree. Siblings share a node but not a target."""
+class Pass:
+    """Leaves its gradients on `weights` and `head`."""
 
-    nodes: Indices
-    tokens: Indices
-    weights: Floats
-    sampled: Floats
+    def __init__(self, decoder: Decoder, weights: Weights, head: ValueHead | None, request: PassRequest):
+        self._decoder, self._weights, self._head, self._request = decoder, weights, head, request
 
+    def run(self, pack_tokens: int, after_tree: Callable[[], None]) -> PassResult:
+        """Calls `after_tree` each time that there are more gradients to collect."""
+        data = self._request.data
+        wanted = [targets_of(datum, self._request.sparse) for datum in data]
+        scores = [np.empty(0, dtype=np.float32) for _ in data]
+        live = [index for index, targets in enumerate(wanted) if len(targets.places)]
+        loss = 0.0
+        for tree in pack([data[index].tokens[: wanted[index].places.max() + 1] for index in live], pack_tokens):
+            paths = {live[index]: path for index, path in tree.paths.items()}
+            targets = join([wanted[index]._replace(places=path[wanted[index].places]) for index, path in paths.items()])
+            tokens, values, tree_loss = self._run_tree(tree, targets, recompute=len(tree.tokens) > 2 * pack_tokens)
+            after_tree()
+            loss += tree_loss
+            start = 0
+            for index in paths:
+                own = slice(start, start + len(wanted[index].places))
+                wanted[index], scores[index] = wanted[index]._replace(tokens=tokens[own]), values[own]
+                start = own.stop
+        return PassResult(self._outputs(wanted, scores), {"loss:sum": loss})
 
-def run_pass(
-    decoder: Decoder, weights: Weights, request: PassRequest, pack_tokens: int, after_tree: Callable[[], None]
-) -> PassResult:
-    """Leaves gradients on `weights`, and calls `after_tree` each time that there are more to collect."""
-    logprobs = [np.zeros(len(datum.tokens), dtype=np.float32) for datum in request.data]
-    scored = [np.flatnonzero(d.weights) if request.sparse else np.arange(len(d.tokens)) for d in request.data]
-    live = [index for index, positions in enumerate(scored) if len(positions)]
-    loss = 0.0
-    for tree in pack([request.data[index].tokens[: scored[index][-1] + 1] for index in live], pack_tokens):
-        members = [live[index] for index in tree.paths]
-        targets = _targets(tree, [(request.data[index], scored[index]) for index in members])
-        values, tree_loss = _run_tree(decoder, weights, request, tree, targets, len(tree.tokens) > 2 * pack_tokens)
-        after_tree()
-        loss += tree_loss
-        start = 0
-        for index in members:
-            logprobs[index][scored[index]] = values[start : start + len(scored[index])]
-            start += len(scored[index])
-    return PassResult(logprobs, {"loss:sum": loss})
+    def _outputs(self, wanted: list[Targets], scores: list[Floats]) -> dict[str, list[NDArray[Any]]]:
+        request = self._request
+        dense: list[NDArray[Any]] = [np.zeros(len(datum.tokens), dtype=np.float32) for datum in request.data]
+        for row, targets, values in zip(dense, wanted, scores, strict=True):
+            row[targets.places[~targets.is_candidate]] = values[~targets.is_candidate]
+        outputs = {"values" if request.loss == CRITIC_LOSS else "logprobs": dense}
+        if request.config.get("top_k") or any(datum.candidates for datum in request.data):
+            outputs["candidate_tokens"] = [targets.tokens[targets.is_candidate] for targets in wanted]
+            outputs["candidate_logprobs"] = [row[t.is_candidate] for t, row in zip(wanted, scores, strict=True)]
+        return outputs
 
+    def _run_tree(self, tree: Tree, targets: Targets, recompute: bool) -> tuple[Indices, Floats, float]:
+        """Gives each entry's token and score, and the loss."""
+        decoder, request = self._decoder, self._request
+        # Nodes that bear a loss come first, so that the output layer's backward pass can skip the rest.
+        paying = np.unique(targets.places[targets.weights != 0])
+        kept = np.concatenate([paying, np.setdiff1d(targets.places, paying)])
+        row_of_node = np.empty(len(tree.tokens), dtype=np.int64)
+        row_of_node[kept] = np.arange(len(kept))
+        rows = row_of_node[targets.places]
+        backward = not request.forward_only and len(paying) > 0
 
-def _targets(tree: Tree, members: list[tuple[Datum, Indices]]) -> _Targets:
-    return _Targets(
-        nodes=np.concatenate([path[at] for path, (_, at) in zip(tree.paths.values(), members, strict=True)]),
-        tokens=np.concatenate([datum.targets[at] for datum, at in members]),
-        weights=np.concatenate([datum.weights[at] for datum, at in members]),
-        sampled=np.concatenate([datum.sampled_logprobs[at] for datum, at in members]),
-    )
+        attention = decoder.tree_attention(tree, np.arange(len(tree.tokens)))
+        tokens, positions = (decoder.tensor(column[attention.nodes]) for column in (tree.tokens, tree.positions))
+        keep = decoder.tensor(np.pad(kept, (0, -len(kept) % 16), mode="edge"))
+        with torch.set_grad_enabled(backward):
+            hidden = decoder.hidden(self._weights, tokens, positions, attention, keep, recompute and backward)
 
+        chosen, scores = np.empty_like(targets.tokens), np.empty(len(rows), dtype=np.float32)
+        gradient = torch.zeros_like(hidden)
+        total = 0.0
+        for start in range(0, len(kept), HEAD_ROWS):
+            here = np.flatnonzero((start <= rows) & (rows < start + HEAD_ROWS))
+            some = targets.select(here)
+            states = hidden[start : start + HEAD_ROWS].detach().requires_grad_()
+            with torch.set_grad_enabled(backward and bool(some.weights.any())):
+                picked, values = self._score(states, decoder.tensor(rows[here] - start), decoder.tensor(some.tokens))
+                loss = total_loss(request.loss, request.config, values, some)
+            if loss.requires_grad:
+                torch.autograd.backward(loss)
+            if states.grad is not None:
+                gradient[start : start + HEAD_ROWS] = states.grad
+            chosen[here], scores[here] = picked.cpu().numpy(), values.detach().cpu().numpy()
+            total += loss.item()
+        if hidden.requires_grad:
+            torch.autograd.backward(hidden, gradient)
+        return chosen, scores, total
 
-def _run_tree(
-    decoder: Decoder, weights: Weights, request: PassRequest, tree: Tree, targets: _Targets, recompute: bool
-) -> tuple[Floats, float]:
-    # Nodes that bear a loss come first, so that the output layer's backward pass can skip the rest.
-    paying = np.unique(targets.nodes[targets.weights != 0])
-    kept = np.concatenate([paying, np.setdiff1d(targets.nodes, paying)])
-    row_of_node = np.empty(len(tree.tokens), dtype=np.int64)
-    row_of_node[kept] = np.arange(len(kept))
-    rows = row_of_node[targets.nodes]
-    backward = not request.forward_only and len(paying) > 0
-
-    attention = decoder.tree_attention(tree, np.arange(len(tree.tokens)))
-    tokens, positions = (decoder.tensor(column[attention.nodes]) for column in (tree.tokens, tree.positions))
-    keep = decoder.tensor(np.pad(kept, (0, -len(kept) % 16), mode="edge"))
-    with torch.set_grad_enabled(backward):
-        hidden = decoder.hidden(weights, tokens, positions, attention, keep, recompute and backward)
-
-    def floats(values: Floats) -> Tensor:
-        return torch.from_numpy(values).to(decoder.device)
-
-    logprobs = np.empty(len(rows), dtype=np.float32)
-    gradient = torch.zeros_like(hidden)
-    total = 0.0
-    for start in range(0, len(kept), HEAD_ROWS):
-        here = np.flatnonzero((start <= rows) & (rows < start + HEAD_ROWS))
-        paid = targets.weights[here] != 0
-        states = hidden[start : start + HEAD_ROWS].detach().requires_grad_()
-        with torch.set_grad_enabled(backward and bool(paid.any())):
-            table = decoder.logits(weights, states).log_softmax(-1, dtype=torch.float32)
-            picked = table[decoder.tensor(rows[here] - start), decoder.tensor(targets.tokens[here])]
-            loss = token_losses(
-                request.loss,
-                request.config,
-                picked[decoder.tensor(np.flatnonzero(paid))],
-                floats(targets.sampled[here[paid]]),
-                floats(targets.weights[here[paid]]),
-            ).sum()
-        if loss.requires_grad:
-            torch.autograd.backward(loss)
-        if states.grad is not None:
-            gradient[start : start + HEAD_ROWS] = states.grad
-        logprobs[here] = picked.detach().cpu().numpy()
-        total += loss.item()
-    if hidden.requires_grad:
-        torch.autograd.backward(hidden, gradient)
-    return logprobs, total
+    def _score(self, states: Tensor, rows: Tensor, tokens: Tensor) -> tuple[Tensor, Tensor]:
+        if self._head:
+            return tokens, functional.linear(states.float(), *self._head)[rows, 0]
+        table = self._decoder.logits(self._weights, states).log_softmax(-1, dtype=torch.float32)
+        if (depth := -int(tokens.min())) > 0:
+            likeliest = table.detach().topk(depth).indices
+            tokens = torch.where(tokens < 0, likeliest[rows, (-1 - tokens).clamp(min=0)], tokens)
+        return tokens, table[rows, tokens]
