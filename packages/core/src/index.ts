@@ -25,6 +25,7 @@ export * from './run';
 export * from './spec/check';
 export * from './spec/data';
 export * from './spec/edit';
+export * from './spec/grading';
 export * from './spec/schema';
 export * from './spec/search';
 export * from './spec/training';

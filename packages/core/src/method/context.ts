@@ -1,7 +1,9 @@
 import type { z } from 'zod';
 import type { EventBase, Generation, TokenPass } from '../episode/events';
+import type { TextJudging } from '../episode/grade';
 import type { Rng } from '../maths/random';
 import type { Criterion, DatasetKind, Message, Row } from '../rows';
+import type { GradingSettings } from '../spec/grading';
 import type { Attempt, ToolName, Tools } from './tools';
 
 export interface GenerateRequest extends EventBase {
@@ -28,6 +30,8 @@ export interface JudgeRequest<Verdict> extends EventBase {
   messages: Message[];
   /** The JSON that the judge must answer with. */
   schema: z.ZodType<Verdict>;
+  /** Asks for free text instead. `schema` then reads a `JudgeText`. */
+  text?: TextJudging;
   maxTokens?: number;
 }
 
@@ -75,6 +79,8 @@ export interface Context<Config = unknown, State = unknown> extends Settings<Con
   rng: Rng;
   /** The spec's rubric, if it has one. */
   rubric?: Criterion[];
+  /** The spec's settings for graders that ask a judge. */
+  grading?: GradingSettings;
   generate(request: GenerateRequest): Promise<Generation>;
   /** Siblings from one prompt, with ids `<id>/<first>`, `<id>/<first + 1>`, … */
   generateGroup(request: GenerateRequest & { count: number; first?: number }): Promise<Generation[]>;

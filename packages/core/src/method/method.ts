@@ -3,8 +3,10 @@ import type { Credit } from '../episode/credit';
 import type { Episode, Problem, ScoredEpisode } from '../episode/episode';
 import type { Reward } from '../episode/reward';
 import type { Rng } from '../maths/random';
+import type { Schedule } from '../maths/schedule';
 import type { DatasetKind, Message, Row } from '../rows';
 import type { EvaluationSet } from '../spec/data';
+import type { TrainedGrading } from '../spec/grading';
 import type { LossSettings, TrainingDefaults } from '../spec/training';
 import type { Context, DataSource, KeyedRow, Settings } from './context';
 import type { Panel } from './panels';
@@ -82,6 +84,8 @@ interface StageBase {
   batchSize?: number;
   /** The spec's `training.learningRate` by default. */
   learningRate?: number;
+  /** In place of the spec's `training.schedule` and `warmupSteps`. */
+  schedule?: Omit<Schedule, 'learningRate'>;
   /** Whether to evaluate before, during and after it. True for `rl` by default. */
   evaluate?: boolean;
 }
@@ -190,6 +194,9 @@ export interface Method<Config = unknown, State = unknown> {
   emit?(episodes: ScoredEpisode[], view: StepView<Config, State>): Row[];
   /** `count` fresh examples of the roles' formats, for one step of a small model's warm start. */
   demonstrations?(request: Settings<Config> & DataAccess & { count: number; rng: Rng }): Promise<Demonstration[]>;
+
+  /** How a grader must ask this run's checkpoints. It is copied into the `grading` of a run that has one as its judge. */
+  asGrader?(settings: Settings<Config>): TrainedGrading;
 
   /** Views of the whole run, from its latest state and its metrics. */
   overview?(view: View<Config, State> & { series: Series }): Panel[];

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Method, Role } from '../method/method';
 import type { DatasetKind } from '../rows';
 import { type DataRef, dataRefSchema, evaluationSetSchema, rubricRefSchema } from './data';
+import { gradingSchema } from './grading';
 import { searchSchema } from './search';
 import { checkpointsSchema, limitsSchema, trainingSchema, warmStartSchema } from './training';
 
@@ -39,9 +40,21 @@ const modelSchema = z.strictObject({
 });
 export type ModelSpec = z.infer<typeof modelSchema>;
 
+/** A grader can search, so any spec may name a corpus. */
+function dataNeeds({ data }: Method): Method['data'] {
+  return {
+    ...data,
+    corpus: data.corpus ?? { kinds: ['corpus'], description: 'What a grader searches.', optional: true },
+  };
+}
+
 export function specSchema(method: Method) {
-  const data = Object.entries(method.data).map(([name, need]) => {
-    const ref = dataRefSchema.meta({ description: need.description, kinds: need.kinds });
+  const data = Object.entries(dataNeeds(method)).map(([name, need]) => {
+    const ref = dataRefSchema.meta({
+      description: need.description,
+      kinds: need.kinds,
+      ...(!method.data[name] && { widget: 'hidden' }),
+    });
     return [name, need.optional ? ref.optional() : ref] as const;
   });
   const prompts = Object.entries(method.prompts).map(
@@ -74,6 +87,11 @@ export function specSchema(method: Method) {
       .prefault({})
       .describe("Replacements for the method's prompts."),
     rubric: rubricRefSchema.optional().describe('The rubric for tasks that bring none of their own.'),
+    grading: gradingSchema.optional().meta({
+      description:
+        'Settings of the graders `verifier`, `process` and `investigate`. A judge from a checkpoint brings its prompts.',
+      widget: 'hidden',
+    }),
     warmStart: warmStartSchema.prefault({}).describe('Teaches a small model the formats first.'),
     training: trainingSchema(method.training).prefault({}).describe('The optimiser and the loss.'),
     evaluation: z
@@ -133,7 +151,7 @@ export interface DataSlot {
 export function dataSlots(method: Method, spec: Spec): DataSlot[] {
   return [
     ...Object.entries(spec.data).flatMap(([name, ref]) =>
-      ref ? [{ path: `data.${name}`, ref, kinds: method.data[name]?.kinds ?? [] }] : [],
+      ref ? [{ path: `data.${name}`, ref, kinds: dataNeeds(method)[name]?.kinds ?? [] }] : [],
     ),
     ...Object.entries(spec.evaluation.datasets).map(([name, ref]) => ({
       path: `evaluation.datasets.${name}`,

@@ -80,6 +80,7 @@ export function createContext<State>(
     state,
     rng: createRng(seed),
     rubric: runtime.spec.rubric?.criteria,
+    grading: runtime.spec.grading,
     generate: async (request) => record((await generate(scope, request, [request.id]))[0] as Generation),
     async generateGroup({ count, first = 0, ...request }) {
       return (

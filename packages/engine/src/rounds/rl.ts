@@ -93,7 +93,7 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }): 
 
   const loss = { ...training.loss, ...stage.loss };
   const learningRate = learningRateAt(
-    { ...training, learningRate: stage.learningRate ?? training.learningRate },
+    { ...training, ...stage.schedule, learningRate: stage.learningRate ?? training.learningRate },
     run.progress.stageStep,
     stage.steps,
   );

@@ -92,7 +92,7 @@ export async function supervisedStep(run: Coordination, stage: SupervisedStage):
   const learningRate =
     stage.kind === 'warm_start'
       ? peak
-      : learningRateAt({ ...training, learningRate: peak }, run.progress.stageStep, stage.steps);
+      : learningRateAt({ ...training, ...stage.schedule, learningRate: peak }, run.progress.stageStep, stage.steps);
   const ofModels = supervisedUpdates(examples, adamOf(training, learningRate));
   const updates = [...ofModels, ...averageUpdates(runtime, ofModels)];
   await run.report(`Training on ${examples.length} examples`);

@@ -129,7 +129,8 @@ export interface Batching {
 }
 
 export function minibatches<T>(all: readonly T[], { minibatchSize, rng }: Batching): T[][] {
-  const [order, size] = minibatchSize ? [rng.shuffle(all), minibatchSize] : [all, all.length];
+  const [order, size] =
+    minibatchSize && minibatchSize < all.length ? [rng.shuffle(all), minibatchSize] : [all, all.length];
   return range(Math.ceil(all.length / size)).map((i) => order.slice(i * size, (i + 1) * size));
 }
 

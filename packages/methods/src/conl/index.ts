@@ -1,4 +1,13 @@
-import { type Game, type KeyedRow, type Method, type Problem, range, type Task, UserError } from '@sparring/core';
+import {
+  type Game,
+  type KeyedRow,
+  type Method,
+  type Problem,
+  range,
+  type Task,
+  UserError,
+  usesJudge,
+} from '@sparring/core';
 import { type ConlConfig, conlConfig, variants } from './config';
 import { type ConversationOutcome, converse } from './conversation';
 import { creditSegments } from './credit';
@@ -63,7 +72,7 @@ export const conl: Method<ConlConfig, null> = {
     ...(memoryBuffer && { summarizer: { model: 'policy', trained: false, weights: 'initial' } }),
   }),
   needs: ({ grader }) => ({
-    judge: grader === 'judge' || grader === 'rubric',
+    judge: usesJudge(grader),
     tools: grader === 'code' ? ['python'] : [],
   }),
   variants,
