@@ -1,4 +1,4 @@
-import { GRADERS, type Method, type Needs, usesJudge } from '@sparring/core';
+import { GRADERS, graderNeeds, type Method, type Needs } from '@sparring/core';
 import { z } from 'zod';
 
 const LOOP = {
@@ -62,5 +62,6 @@ export const searchMethod: Pick<Method, 'data' | 'evaluates' | 'searches'> = {
 };
 
 export function loopNeeds({ grader }: Pick<LoopConfig, 'grader'>): Needs {
-  return { tools: grader === 'code' ? ['search', 'python'] : ['search'], judge: usesJudge(grader) };
+  const { judge, tools } = graderNeeds(grader);
+  return { judge, tools: ['search', ...tools.filter((tool) => tool !== 'search')] };
 }

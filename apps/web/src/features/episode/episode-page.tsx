@@ -19,6 +19,7 @@ import { Prose } from '@/ui/text/prose';
 import { useUrlState, withQuery } from '@/ui/url-state';
 import { episodeHref, episodesHref } from '../episodes/filter';
 import { Panels } from '../panels/panels';
+import { LedgerContext } from '../panels/steps';
 import { NoteButton, StarButton } from './annotations';
 import { type EpisodeData, entriesOf } from './model';
 import { useTextMode } from './reply';
@@ -124,11 +125,13 @@ function Body({ episode }: { episode: EpisodeData }) {
       )}
       <Tabs label="Views of the episode" value={view} options={views} onChange={choose} className="-mt-1">
         {view === 'summary' && (
-          <Panels
-            panels={panels}
-            raw={mode === 'raw'}
-            links={{ runId, onEvent: (event) => setUrl({ view: 'timeline', event }, { push: true }) }}
-          />
+          <LedgerContext value={episode}>
+            <Panels
+              panels={panels}
+              raw={mode === 'raw'}
+              links={{ runId, onEvent: (event) => setUrl({ view: 'timeline', event }, { push: true }) }}
+            />
+          </LedgerContext>
         )}
         {view === 'timeline' && <Timeline episode={episode} entries={entries} />}
         {view === 'siblings' && <Siblings episode={episode} entries={entries} />}

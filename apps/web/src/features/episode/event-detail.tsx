@@ -18,6 +18,7 @@ import { setUrlState } from '@/ui/url-state';
 import { StatusBadge } from '../episodes/status';
 import { Chain } from './chain/chain';
 import { type Entry, type EpisodeData, isGeneration } from './model';
+import { PassDetail } from './pass-detail';
 import { PromptCard } from './prompt';
 import { ModeLegend, Reply, TextModeSwitch } from './reply';
 
@@ -175,6 +176,7 @@ export function EventDetail({ entry, episode }: { entry: Entry; episode: Episode
       {event.kind === 'judge' && <JudgeDetail {...event} />}
       {event.kind === 'tool' && <ToolDetail {...event} />}
       {event.kind === 'logprobs' && <LogprobsDetail {...event} />}
+      {event.kind === 'pass' && <PassDetail pass={event} episode={episode} />}
       {event.kind === 'embed' && <EmbedDetail {...event} />}
     </section>
   );

@@ -57,7 +57,11 @@ export interface SiblingSet {
 
 /** A role's generations: by the event that they follow from, else by the baseline that they share, else all together. */
 export function siblingSets(entries: Entry[]): SiblingSet[] {
-  return [...groupBy(entries.filter(isGeneration), ({ event }) => event.role)].flatMap(([role, own]) => {
+  const generations = entries.filter(isGeneration);
+  // A rollout of several turns is compared by its last one, unless an earlier turn has a reward of its own.
+  const continued = new Set(generations.map(({ event }) => event.continues));
+  const compared = generations.filter(({ event, rewards }) => rewards.length > 0 || !continued.has(event.id));
+  return [...groupBy(compared, ({ event }) => event.role)].flatMap(([role, own]) => {
     const byParent = groupBy(own, ({ event }) => (event.parent ? `${role}, after ${event.parent}` : role));
     const byGroup = groupBy(own, ({ credits: [credit] }) => (credit ? `${role}, ${credit.group}` : role));
     const sets = [byParent, byGroup].find(
@@ -65,6 +69,14 @@ export function siblingSets(entries: Entry[]): SiblingSet[] {
     );
     return sets ? [...sets].map(([name, entries]) => ({ name, entries })) : [{ name: role, entries: own }];
   });
+}
+
+/** The credits of a group, with one for each rollout of several turns: `credit` for its own, and else the last. */
+export function membersOf(credit: Credit, credits: readonly Credit[]): Credit[] {
+  const group = credits.filter((each) => each.group === credit.group);
+  return [...groupBy(group, (each) => each.rollout ?? each).values()].map((turns) =>
+    turns.includes(credit) ? credit : (turns.at(-1) as Credit),
+  );
 }
 
 const near = (a: number | null, b: number) => a !== null && Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(b));

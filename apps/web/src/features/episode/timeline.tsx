@@ -54,7 +54,7 @@ const Row = memo(function Row({ entry, current }: { entry: Entry; current: boole
           )}
         </span>
         <span className="tabular-nums">{status && formatNumber(total, 3)}</span>
-        <span>{status && <AdvantageOf entry={entry} />}</span>
+        <span>{(status || entry.credits.length > 0) && <AdvantageOf entry={entry} />}</span>
         <span
           className="col-span-3 truncate text-left! text-muted"
           style={{ paddingLeft: Math.min(depth, DEEPEST) * 12 + 20 }}

@@ -12,6 +12,7 @@ import { useUrlState } from '@/ui/url-state';
 import { CellView, LinksContext, type PanelLinks } from './cell';
 import { BarsPanel, GraphPanel } from './figures';
 import type { PanelOf } from './kinds';
+import { StepsPanel } from './steps';
 import { GridPanel, MatrixPanel, TablePanel } from './tables';
 import { DiffPanel, DocumentPanel, Tree, Verdicts } from './texts';
 
@@ -89,6 +90,8 @@ function Body({ panel }: { panel: Panel }) {
       return <Tree nodes={panel.nodes} />;
     case 'rubric':
       return <Verdicts verdicts={panel.verdicts} />;
+    case 'steps':
+      return <StepsPanel {...panel} />;
     case 'tabs':
       return <TabsPanel {...panel} />;
   }

@@ -9,7 +9,7 @@ import { Scroller } from '@/ui/table';
 import { EventLink } from './cell';
 import type { PanelOf } from './kinds';
 
-export function DocumentPanel({ title, text, highlights }: PanelOf<'document'>) {
+export function Highlighted({ text, highlights }: Pick<PanelOf<'document'>, 'text' | 'highlights'>) {
   const pieces: ReactNode[] = [];
   let done = 0;
   for (const [start, end] of highlights.toSorted((a, b) => a[0] - b[0])) {
@@ -22,10 +22,13 @@ export function DocumentPanel({ title, text, highlights }: PanelOf<'document'>) 
     );
     done = end;
   }
+  return [...pieces, text.slice(done)];
+}
+
+export function DocumentPanel({ title, ...document }: PanelOf<'document'>) {
   return (
     <Scroller label={title} className="verbatim max-h-80 leading-relaxed">
-      {pieces}
-      {text.slice(done)}
+      <Highlighted {...document} />
     </Scroller>
   );
 }

@@ -5,7 +5,7 @@ import { formatNumber, formatSigned, plural } from '@/ui/format';
 import { setUrlState } from '@/ui/url-state';
 import { StatusBadge } from '../../episodes/status';
 import { Verdicts } from '../../panels/texts';
-import { baselineRule, type Entry, type EpisodeData } from '../model';
+import { baselineRule, type Entry, type EpisodeData, membersOf } from '../model';
 import { Formula } from './formula';
 
 const MOST_MEMBERS = 64;
@@ -53,7 +53,14 @@ function RewardPart({
 }
 
 function Baseline({ credit, episode }: { credit: Credit; episode: EpisodeData }) {
-  const group = episode.credits.filter((each) => each.group === credit.group);
+  if (credit.critic)
+    return (
+      <p className="text-muted">
+        <span className="text-ink">{formatNumber(credit.baseline)}</span> is the critic's mean value over these tokens,
+        plus the batch's mean advantage.
+      </p>
+    );
+  const group = membersOf(credit, episode.credits);
   const rule = baselineRule(credit, group);
   return (
     <div className="grid grid-cols-1 gap-1.5">
@@ -139,7 +146,13 @@ export function Chain({ entry, episode }: { entry: Entry<Generation>; episode: E
         </Step>
       )}
       <Step title="Reward" value={total !== null && formatNumber(total)}>
-        {rewards.length === 0 && <p className="text-muted">None: the method does not score this generation.</p>}
+        {rewards.length === 0 && (
+          <p className="text-muted">
+            {credits.some(({ rollout }) => rollout)
+              ? 'None of its own: it shares what the other turns of its rollout earned.'
+              : 'None: the method does not score this generation.'}
+          </p>
+        )}
         {rewards.map((reward, i) => (
           <RewardPart key={i} reward={reward} text={event.text} />
         ))}

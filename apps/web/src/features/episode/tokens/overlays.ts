@@ -12,7 +12,7 @@ export const modeIn = (text: string | undefined): TextMode =>
   TEXT_MODES.find(({ value }) => value === text)?.value ?? 'rendered';
 
 /** Strong enough to read as a colour, and pale enough for text on it, in either theme. */
-const tint = (color: string, strength: number) =>
+export const tint = (color: string, strength: number) =>
   `color-mix(in srgb, var(${color}) ${Math.round(45 * Math.min(1, strength))}%, transparent)`;
 const MASKED = 'repeating-linear-gradient(135deg, var(--line) 0 2px, transparent 2px 5px)';
 /** A probability of about 0.7%. */

@@ -21,7 +21,7 @@ export function Legend({ overlay }: { overlay: Overlay }) {
   );
 }
 
-function pieceOf({ text, offsets, stop }: Generation, t: number): string {
+export function pieceOf({ text, offsets, stop }: Generation, t: number): string {
   const piece = text.slice(offsets[t], offsets[t + 1]);
   // A token can have no text: the end of the turn, or a part of a character.
   if (piece === '') return t === offsets.length - 1 && stop === 'stop' ? '‹end›' : '·';
