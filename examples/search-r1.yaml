@@ -14,17 +14,16 @@ config:
   topK: 1
   turnTokens: 28
   observationTokens: 64
-  reward: em_format
 prompts:
   search: "{{question}}"
   reminder: "\nSearch or answer.\n"
-warmStart: { steps: 12, batchSize: 4, learningRate: 1.5e-3 }
+warmStart: { steps: 14, batchSize: 4, learningRate: 1.0e-3 }
 training:
-  steps: 4
+  steps: 6
   batchSize: 4
-  learningRate: 1.0e-4
+  learningRate: 5.0e-5
   warmupSteps: 0
   loss: { kl: 0, entropy: 0 }
 evaluation:
   datasets:
-    atlas: { file: data/atlas-test.jsonl, limit: 16 }
+    atlas: { file: data/atlas-test.jsonl, limit: 24, temperature: 1 }

@@ -148,12 +148,11 @@ it.each([
 it('masks the passages of its warm start', async () => {
   const { data } = await run({ warmStart: { steps: 1, batchSize: 4 } });
   for (const datum of data) {
-    expect(wholeText(datum)).toContain('<information>Doc 1');
     expect(
       trainedStretches(datum)
         .map(({ text }) => text)
         .join(''),
-    ).toMatch(/^(<think>\w+\.<\/think><search>[\w ]+<\/search>)+<think>\w+\.<\/think><answer>\w+<\/answer>¶$/);
+    ).toMatch(/^(<think>\w+\.<\/think><search>[\w ]+<\/search>)*<think>\w+\.<\/think><answer>\w+<\/answer>¶$/);
   }
-  expect(data).toHaveLength(4);
+  expect(data.map((datum) => wholeText(datum).includes('<information>Doc 1'))).toEqual([true, true, true, false]);
 });

@@ -106,10 +106,19 @@ export interface DataAccess {
   hasData(name: string): boolean;
 }
 
+/** An episode of the step that has no result. */
+export interface Unfinished {
+  index: number;
+  problem: Problem;
+  status: 'pending' | 'cancelled' | 'failed';
+}
+
 export interface StepView<Config, State> extends View<Config, State> {
   stage: Stage;
   /** From 1, counted on across stages. */
   step: number;
+  /** Given to `schedule`, and in RL steps to `advance` and `metrics`. */
+  unfinished?: Unfinished[];
 }
 
 export interface Planning<Config, State> extends StepView<Config, State>, DataAccess {

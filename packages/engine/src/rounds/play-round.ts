@@ -7,8 +7,9 @@ import {
   type ScoredEpisode,
   type Stage,
   type StepView,
+  type Unfinished,
 } from '@sparring/core';
-import { addProblems, asJson, type EpisodeStatus, loadEpisodes, type Queries, topics } from '@sparring/db';
+import { addProblems, asJson, type EpisodeStatus, loadEpisodes, type Queries, topics, unpack } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
 import type { Cursors } from '../data/sources';
 import type { WeightsByModel } from '../models/weights';
@@ -24,13 +25,15 @@ export interface RoundHead {
 
 export interface RoundPlan extends RoundHead {
   plan(cursors: Cursors): Promise<Problem[]>;
-  schedule?(cursors: Cursors, launched: number, finished: ScoredEpisode[], pending: number[]): Promise<Decision>;
+  schedule?(cursors: Cursors, launched: number, finished: ScoredEpisode[], unfinished: Unfinished[]): Promise<Decision>;
 }
 
 export interface PlayedRound {
   episodes: ScoredEpisode[];
   /** Episodes that could not be played at all. */
   failed: number;
+  /** Empty in a round without a schedule. */
+  unfinished: Unfinished[];
   cursors: Cursors;
   weights: WeightsByModel;
 }
@@ -44,8 +47,6 @@ export function roundSeed(
 }
 
 const POLL_MS = 1000;
-/** The queue may lose jobs, so whatever is pending is offered again this often. */
-const REOFFER_MS = 15_000;
 
 export async function createRound(
   queries: Queries,
@@ -96,6 +97,23 @@ function storeDecision(
   });
 }
 
+/** `problems` keeps those that were read before. */
+async function unfinishedOf(
+  run: Coordination,
+  rows: { index: number; status: string }[],
+  problems: Map<number, Problem>,
+): Promise<Unfinished[]> {
+  const open = rows.filter(({ status }) => status !== 'done');
+  const unread = open.map(({ index }) => index).filter((index) => !problems.has(index));
+  const where = { runId: run.runId, round: run.progress.round, index: { in: unread } };
+  const { prisma } = run.parts.runtime.services.db;
+  for (const { index, body } of unread.length > 0
+    ? await prisma.episode.findMany({ where, select: { index: true, body: true } })
+    : [])
+    problems.set(index, unpack<ScoredEpisode>(body).problem);
+  return open.map(({ index, status }) => ({ index, status, problem: problems.get(index) }) as Unfinished);
+}
+
 /** Has the workers play a round's episodes, and waits for them. */
 export async function playRound(run: Coordination, round: RoundPlan): Promise<PlayedRound> {
   const { runtime, lease, trainer, queue } = run.parts;
@@ -104,6 +122,7 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
   const cursors = await openRound(run, round);
   const weights = await trainer.weights(run.progress);
   const played = new Map<number, ScoredEpisode>();
+  const problems = new Map<number, Problem>();
   const offered = new Map<number, number>();
   const wakeups = db.wakeups.subscribe(topics.episodes(run.runId));
   let reportedAt = -Infinity;
@@ -123,7 +142,7 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
       }
 
       const pending = withStatus('pending').map(({ index }) => index);
-      const due = pending.filter((index) => performance.now() - (offered.get(index) ?? -Infinity) > REOFFER_MS);
+      const due = pending.filter((index) => performance.now() - (offered.get(index) ?? -Infinity) > queue.reofferMs);
       await queue.add(
         due.map((index) => ({
           ...key,
@@ -142,9 +161,10 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
         for (const episode of await loadEpisodes(db.prisma, key, fresh)) played.set(episode.index, episode);
       const episodes = [...played.values()].sort((a, b) => a.index - b.index);
 
+      const unfinished = round.schedule ? await unfinishedOf(run, rows, problems) : [];
       const decision =
         fresh.length > 0 || pending.length === 0
-          ? await round.schedule?.(cursors, rows.length, episodes, pending)
+          ? await round.schedule?.(cursors, rows.length, episodes, unfinished)
           : undefined;
       if (decision?.launch?.length || decision?.cancel?.some((index) => pending.includes(index))) {
         await storeDecision(run, decision, rows.length, cursors);
@@ -153,7 +173,7 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
       if (pending.length === 0) {
         const errors = withStatus('failed').map(({ error }) => error ?? '');
         if (lease.run.acceptedRound !== key.round) checkFailures(episodes, errors, runtime.spec.limits.failureShare);
-        return { episodes, failed: errors.length, cursors, weights };
+        return { episodes, failed: errors.length, unfinished, cursors, weights };
       }
       if (performance.now() - reportedAt > POLL_MS) {
         await run.report(
@@ -190,7 +210,11 @@ export function playPlanned(
     stage,
     step,
     plan: (cursors) => method.plan(planning(cursors, 0)),
-    schedule: async (cursors, launched, finished, pending) =>
-      (await method.schedule?.({ ...planning(cursors, launched), finished, pending })) ?? {},
+    schedule:
+      method.schedule &&
+      (async (cursors, launched, finished, unfinished) => {
+        const pending = unfinished.filter(({ status }) => status === 'pending').map(({ index }) => index);
+        return (await method.schedule?.({ ...planning(cursors, launched), finished, pending, unfinished })) ?? {};
+      }),
   });
 }

@@ -85,7 +85,7 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }): 
   const view = { config: spec.config, state: run.state, stage, step };
 
   const played = await playPlanned(run, 'rl', view);
-  const { episodes, cursors, weights } = played;
+  const { episodes, unfinished, cursors, weights } = played;
   const sampling = run.elapsed;
   if (method.annotate) await annotate(run, step, played);
   const credits = trainableCredits(runtime, episodes, method.credit(episodes, view));
@@ -109,11 +109,11 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }): 
   const results = await trainer.apply(ofPolicies);
   const criticResults = await trainer.apply(ofCompanions);
 
-  const state = method.advance ? method.advance(episodes, view) : run.state;
+  const state = method.advance ? method.advance(episodes, { ...view, unfinished }) : run.state;
   const metrics = {
     ...creditMetrics(episodes, credits, credited),
     ...episodeMetrics(method, played, view),
-    ...method.metrics?.(episodes, { ...view, nextState: state }),
+    ...method.metrics?.(episodes, { ...view, unfinished, nextState: state }),
     ...prefixed('train', { ...updateMetrics(results, learningRate), ...policyMetrics(results, loss.kl > 0) }),
     ...prefixed('critic', criticMetrics(criticResults, credited)),
     'time/sampling': sampling,

@@ -41,6 +41,15 @@ export function demonstrationsOf(
   }));
 }
 
+/**
+ * Every fourth case is answered with no search. The warm start thus teaches both moves and leaves it to RL which one
+ * pays, and siblings differ whatever the seed.
+ */
+export function demonstrationCase(index: number, rng: Rng): Case {
+  const example = drawCase(rng);
+  return index % 4 === 3 ? { ...example, hops: [] } : example;
+}
+
 export function plainTurns({ hops, answer }: Case): string[] {
   return [
     ...hops.map(({ query }) => `<think>Look.</think><search>${query}</search>`),
@@ -54,8 +63,8 @@ export function searchDemonstrations(
   protocolOf: (task: Task) => Protocol,
   turnsFor: (example: Case) => string[] = plainTurns,
 ): Demonstration[] {
-  return range(count).flatMap(() => {
-    const example = drawCase(rng);
+  return range(count).flatMap((index) => {
+    const example = demonstrationCase(index, rng);
     const protocol = protocolOf(example.task);
     const { observe = informationBlock, openingAfterSearch = '' } = protocol;
     const observations = example.hops.map(

@@ -39,7 +39,7 @@ function searchVerdict({ action, hits }: SearchStep, golds: readonly string[]): 
     : { text: 'Passages lack the answer', tone: 'muted' };
 }
 
-const LABELS = { search: 'Search', answer: 'Answer', invalid: 'Invalid turn' };
+const LABELS = { search: 'Search', answer: 'Answer', invalid: 'Invalid turn', tool: 'Tool call' };
 
 export function stepsOf(
   episode: Pick<Searched, 'rewards'>,

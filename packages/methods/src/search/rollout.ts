@@ -1,4 +1,5 @@
 import {
+  type Attempt,
   type Context,
   type Ending,
   type Episode,
@@ -17,11 +18,14 @@ import { taggedIn, turnText } from './tags';
 
 export type Action = { kind: 'search'; queries: string[] } | { kind: 'answer'; answer: string } | { kind: 'invalid' };
 
+/** A valid call of a method's own tool, in a loop of its own. */
+export type OwnAction = { kind: 'tool' };
+
 export interface SearchStep {
   generation: string;
   /** The turn's text, up to the end of its stop string. */
   text: string;
-  action: Action;
+  action: Action | OwnAction;
   /** As shown. Absent when no search was run. */
   hits?: Hit[];
   /** What the environment answered. */
@@ -47,6 +51,8 @@ export interface Protocol {
   read?(text: string): Action;
   /** `last` says that no further search is allowed. */
   observe?(hits: Hit[], place: { searches: number; last: boolean }): string;
+  /** More text after an observation, for which a tool must be asked. */
+  remark?(hits: Hit[], generation: string): Promise<Attempt<string>>;
   /** Forced after each observation. */
   openingAfterSearch?: string;
   /** Observations come as the user's next message, and not inside the assistant's turn. */
@@ -99,9 +105,9 @@ async function continueRollout(
   };
   const respond = async (generation: Generation, { turn, last }: { turn: number; last: boolean }): Promise<Move> => {
     const text = turnText(generation, stop);
-    const step: SearchStep = { generation: generation.id, text, action: read(text) };
+    const action = read(text);
+    const step: SearchStep = { generation: generation.id, text, action };
     steps.push(step);
-    const { action } = step;
     if (action.kind === 'answer') return { end: 'answered' };
     if (action.kind === 'invalid' && reminder === undefined) return { end: 'invalid' };
     if (last) return { end: 'turn_limit' };
@@ -121,7 +127,10 @@ async function continueRollout(
     if (!found.ok) return { end: 'tool_failed', error: found.error };
     step.hits = found.value;
     const final = turn === limits.maxTurns || searches === searchLimit?.searches;
-    return reply(step, observe(found.value, { searches, last: final }), protocol.openingAfterSearch);
+    const remark = await protocol.remark?.(found.value, generation.id);
+    if (remark?.ok === false) return { end: 'tool_failed', error: remark.error };
+    const observation = observe(found.value, { searches, last: final }) + (remark?.value ?? '');
+    return reply(step, observation, protocol.openingAfterSearch);
   };
   const { temperature, contextTokens, turnTokens: maxTokens, maxTurns } = limits;
   const settings = { role, messages, stop, temperature, contextTokens, maxTokens, maxTurns: maxTurns + 1 };
