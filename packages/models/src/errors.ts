@@ -22,6 +22,13 @@ export class ClusterError extends Error {
   }
 }
 
+/** The server holds as many adapters as it can. Others may be unloaded in time, so this is no refusal for good. */
+export class NoFreeSlot extends ClusterError {
+  constructor(message: string) {
+    super('unavailable', message);
+  }
+}
+
 export function isClusterError(error: unknown, ...kinds: ClusterErrorKind[]): error is ClusterError {
   return error instanceof ClusterError && (kinds.length === 0 || kinds.includes(error.kind));
 }

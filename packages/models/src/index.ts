@@ -1,7 +1,11 @@
-export { ClusterError, type ClusterErrorKind, isClusterError } from './errors';
-export type { ChatRequest, ChatResult } from './openai/chat';
+export { ClusterError, type ClusterErrorKind, isClusterError, NoFreeSlot } from './errors';
+export type { ChatPart, ChatRequest, ChatResult } from './openai/chat';
 export { OpenAiClient, type OpenAiOptions } from './openai/client';
-export { type ProbeOptions, type ProbeResult, runProbes } from './probes/run';
+export { PROBE_TITLES } from './probes/probes';
+export { type ProbeOptions, runProbes } from './probes/run';
+export { probeEndpoint, probeRetriever } from './probes/services';
+export * from './profiles/faults';
+export * from './profiles/profiles';
 export type { TinkerOptions } from './tinker/api';
 export { localCounter, TinkerClient } from './tinker/client';
 export { TrainingModel } from './tinker/model';

@@ -1,6 +1,14 @@
 import { LOCAL_CLUSTER, messageOf, UserError } from '@sparring/core';
-import { type Cluster, notify, seal, topics } from '@sparring/db';
-import { CLUSTER_KINDS, type ClusterKind, findCluster } from '@sparring/engine';
+import { type Cluster, notify, Prisma, seal, topics } from '@sparring/db';
+import {
+  CLUSTER_KINDS,
+  type ClusterKind,
+  clusterReport,
+  findCluster,
+  startClusterTest,
+  testSandbox,
+} from '@sparring/engine';
+import { describeTraits, PROFILE_IDS, PROFILES, probeRetriever, traitsOf } from '@sparring/models';
 import { z } from 'zod';
 import { id, label, webAddress } from '../fields';
 import { admin, router, viewer } from '../trpc';
@@ -19,6 +27,7 @@ const settings = z.object({
   name: z.string().regex(/^[A-Za-z0-9][\w.-]{0,63}$/, 'Use letters, digits, "_", "." and "-"'),
   kind: z.enum(CLUSTER_KINDS),
   url: address,
+  profile: z.enum(PROFILE_IDS).optional(),
   /** Absent keeps the stored key; empty removes it. */
   apiKey: z
     .string()
@@ -32,30 +41,43 @@ const settings = z.object({
   requestsPerMinute: z.int32().min(1).nullish(),
 });
 
-const summary = ({ sealedKey, ...cluster }: Cluster) => ({
-  ...cluster,
-  kind: cluster.kind as ClusterKind,
-  hasKey: sealedKey !== null,
-  embedded: cluster.name === LOCAL_CLUSTER,
-});
+function summary(row: Cluster) {
+  const { sealedKey, testingUntil: _lease, ...cluster } = row;
+  return {
+    ...cluster,
+    ...clusterReport(row),
+    kind: cluster.kind as ClusterKind,
+    hasKey: sealedKey !== null,
+    embedded: cluster.name === LOCAL_CLUSTER,
+  };
+}
 
 export const clustersRouter = router({
   list: viewer.query(async ({ ctx }) =>
     (await ctx.services.db.prisma.cluster.findMany({ orderBy: { createdAt: 'asc' } })).map(summary),
   ),
 
+  profiles: viewer.query(() =>
+    PROFILE_IDS.map((id) => ({ id, title: PROFILES[id].title, handling: describeTraits(traitsOf(id)) })),
+  ),
+
+  /** Returns at once. `list` shows the test's progress, and then its result. */
+  test: admin
+    .input(byName.extend({ model: label(1000).optional() }))
+    .mutation(({ ctx, input }) => startClusterTest(ctx.services, input.name, input.model)),
+
+  /** Runs a program in this server's sandbox. */
+  testSandbox: admin.mutation(({ ctx }) => testSandbox(ctx.services)),
+
   /** Asks the server what it serves. */
   models: viewer.input(byName).query(async ({ ctx, input }): Promise<{ models: string[]; error?: string }> => {
     const { db, clusters } = ctx.services;
     const cluster = await findCluster(db.prisma, input.name);
     try {
-      const { tinker, openai } = clusters.unpooled(cluster, CHECK_PATIENCE_MS);
-      return {
-        models:
-          cluster.kind === 'openai'
-            ? await openai.models()
-            : (await tinker.capabilities()).models.map(({ name }) => name),
-      };
+      const connection = clusters.unpooled(cluster, CHECK_PATIENCE_MS);
+      if (cluster.kind !== 'retriever') return { models: await connection.models() };
+      await probeRetriever(connection.address());
+      return { models: [] };
     } catch (error) {
       return { models: [], error: messageOf(error) };
     }
@@ -69,7 +91,16 @@ export const clustersRouter = router({
     // Or whoever may edit an address could have the stored key sent to a server of their own.
     if (old?.sealedKey && apiKey === undefined && new URL(old.url).origin !== new URL(input.url).origin)
       throw new UserError('The address has changed, so enter the key again.');
-    const data = { ...input, ...(apiKey !== undefined && { sealedKey: apiKey ? seal(apiKey, secret) : null }) };
+    const moved = old && (old.url !== input.url || old.kind !== input.kind);
+    const profile = input.kind === 'tinker' ? (input.profile ?? old?.profile) : 'generic';
+    const data = {
+      ...input,
+      profile,
+      ...(apiKey !== undefined && { sealedKey: apiKey ? seal(apiKey, secret) : null }),
+      // What a test found was true of another server.
+      ...(moved && { tested: Prisma.DbNull, testing: Prisma.DbNull }),
+      ...(PROFILE_IDS.some((id) => id === profile && traitsOf(id).adapters === 'one') && { maxRuns: 1 }),
+    };
     const saved = await db.prisma.cluster.upsert({ where: { name: input.name }, create: data, update: data });
     await notify(db.prisma, topics.schedule);
     return summary(saved);

@@ -1,1 +1,4 @@
-export {};
+export * from './record';
+export * from './report';
+export * from './sandbox';
+export * from './test';

@@ -6,14 +6,24 @@ import {
   type Role,
   type Settings,
   type Spec,
+  trainedModels,
   UserError,
 } from '@sparring/core';
-import { ChatTokenizer, ClusterError, localCounter, type Sampler, type TinkerSession } from '@sparring/models';
-import { savedModels } from '../models/checkpoint-source';
+import {
+  ChatTokenizer,
+  ClusterError,
+  localCounter,
+  type Sampler,
+  samplesThroughCopies,
+  type TinkerSession,
+} from '@sparring/models';
+import { findSaved, type SavedModel, savedModels } from '../models/checkpoint-source';
 import { type Connection, remember } from '../models/cluster-pool';
 import type { ModelSetup, Setup } from '../models/setup';
 import type { Weights } from '../models/weights';
 import type { Services } from '../services';
+
+type Access = <T>(call: (sampler: Sampler) => Promise<T>) => Promise<T>;
 
 /** A spec joined to its live models. It holds sessions on clusters, so it must be closed. */
 export class Runtime {
@@ -23,6 +33,7 @@ export class Runtime {
   private readonly sessions = new Map<string, Promise<TinkerSession>>();
   private readonly tokenizers = new Map<string, Promise<ChatTokenizer>>();
   private readonly samplers = new Map<string, Promise<Sampler>>();
+  private readonly saved = new Map<string, Promise<SavedModel>>();
 
   constructor(
     readonly services: Services,
@@ -72,12 +83,32 @@ export class Runtime {
 
   async sampler(name: string, weights: Weights): Promise<Sampler> {
     const { cluster } = this.model(name);
-    const sampler = await this.openSampler(name, weights);
+    const using = await this.access(name, weights);
     return {
-      sample: (request) => this.limited(cluster, request.signal, () => sampler.sample(request)),
+      sample: (request) => using((sampler) => this.limited(cluster, request.signal, () => sampler.sample(request))),
       promptLogprobs: (tokens, signal, images) =>
-        this.limited(cluster, signal, () => sampler.promptLogprobs(tokens, signal, images)),
+        using((sampler) => this.limited(cluster, signal, () => sampler.promptLogprobs(tokens, signal, images))),
     };
+  }
+
+  /** Every sample of saved weights comes through here, so none reaches a server that would get it wrong. */
+  private async access(name: string, weights: Weights): Promise<Access> {
+    const { cluster } = this.model(name);
+    const connection = await this.connection(cluster);
+    const { path } = weights;
+    if (!path || !samplesThroughCopies(connection.traits)) {
+      const sampler = await this.openSampler(name, weights);
+      return (call) => call(sampler);
+    }
+    const trainsThere = trainedModels(this.method, this.spec).some(
+      (each) => this.spec.models[each]?.cluster === cluster,
+    );
+    if (connection.traits.adapters === 'one' && this.runId && trainsThere)
+      throw new UserError(`"${cluster}" holds one adapter, so a run that trains there cannot sample a checkpoint.`);
+    const saved = await remember(this.saved, JSON.stringify([cluster, path]), () =>
+      findSaved(this.services.db.prisma, cluster, path),
+    );
+    return (call) => this.services.clusters.copies.use(connection, saved, call);
   }
 
   private async openSampler(name: string, { snapshot, path }: Weights): Promise<Sampler> {
@@ -115,5 +146,6 @@ export class Runtime {
     await Promise.allSettled(
       [...this.sessions.values()].map(async (session) => this.services.clusters.closeSession(await session)),
     );
+    if (this.saved.size > 0) await this.services.clusters.copies.trim();
   }
 }

@@ -6,7 +6,10 @@ import {
   TinkerClient,
   type TinkerSession,
   type TokenizerFiles,
+  type Traits,
 } from '@sparring/models';
+import { clusterTraits } from '../clusters/record';
+import { Copies } from './copies';
 
 export const CLUSTER_KINDS = ['tinker', 'openai', 'retriever'] as const;
 export type ClusterKind = (typeof CLUSTER_KINDS)[number];
@@ -36,15 +39,19 @@ export class Connection {
   readonly tinker: TinkerClient;
   /** A Tinker server's OpenAI-style routes, such as embeddings, are under /v1. */
   readonly openai: OpenAiClient;
+  /** For clients of other protocols. A function, so that logging a connection cannot print its key. */
+  readonly address: () => { url: string; apiKey?: string; patienceMs?: number };
   private readonly tokenizers = new Map<string, Promise<TokenizerFiles>>();
 
   constructor(
     readonly cluster: Cluster,
     apiKey: string | undefined,
     patienceMs?: number,
+    readonly traits: Traits = clusterTraits(cluster),
   ) {
     const { url, kind, concurrency, requestsPerMinute } = cluster;
-    this.tinker = new TinkerClient({ url, apiKey, patienceMs });
+    this.tinker = new TinkerClient({ url, apiKey, patienceMs, traits });
+    this.address = () => ({ url, apiKey, patienceMs });
     this.openai = new OpenAiClient({
       url: kind === 'openai' ? url : `${url}/v1`,
       apiKey,
@@ -52,6 +59,11 @@ export class Connection {
       requestsPerMinute: requestsPerMinute ?? undefined,
       patienceMs,
     });
+  }
+
+  async models(): Promise<string[]> {
+    if (this.cluster.kind === 'openai') return this.openai.models();
+    return (await this.tinker.capabilities()).models.map(({ name }) => name);
   }
 
   tokenizerFiles(baseModel: string, features: readonly string[]): Promise<TokenizerFiles> {
@@ -66,6 +78,7 @@ export class Connection {
 
 /** One client for each cluster, so that its limits hold across all the runs of a process. */
 export class ClusterPool {
+  readonly copies = new Copies(this);
   private readonly connections = new Map<string, Connection>();
   private readonly sessions = new Set<TinkerSession>();
 
@@ -84,8 +97,20 @@ export class ClusterPool {
     return connection;
   }
 
-  unpooled(cluster: Cluster, patienceMs = this.patienceMs): Connection {
-    return new Connection(cluster, cluster.sealedKey ? unseal(cluster.sealedKey, this.secret) : undefined, patienceMs);
+  unpooled(cluster: Cluster, patienceMs = this.patienceMs, traits?: Traits): Connection {
+    const apiKey = cluster.sealedKey ? unseal(cluster.sealedKey, this.secret) : undefined;
+    return new Connection(cluster, apiKey, patienceMs, traits);
+  }
+
+  /** Frees a model's slot, unless the server would drop checkpoints with it that are still kept. */
+  async unload({ cluster, tinker, traits }: Connection, modelId: string): Promise<void> {
+    if (traits.afterUnload === 'nothing') {
+      const kept = await this.db.prisma.$queryRaw<unknown[]>`
+        SELECT 1 FROM "Checkpoint", jsonb_each(models) AS saved
+        WHERE saved.value ->> 'cluster' = ${cluster.name} AND strpos(saved.value::text, ${`//${modelId}/`}) > 0 LIMIT 1`;
+      if (kept.length > 0) return;
+    }
+    await tinker.unloadModel(modelId);
   }
 
   async openSession(connection: Connection): Promise<TinkerSession> {

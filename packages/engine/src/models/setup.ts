@@ -26,6 +26,8 @@ async function setUpModel(services: Services, spec: Spec, name: string): Promise
   const kind = connection.cluster.kind as ClusterKind;
   const source = (await sourceOf(services.db.prisma, spec, name))?.saved;
   const common = { cluster, kind, rank: source?.rank ?? rank, template, thinking, source };
+  if (kind === 'retriever')
+    throw new UserError(`"${cluster}" is a retrieval server, and has no models. Change models.${name}.cluster.`);
   if (kind === 'openai') {
     const baseModel = wanted ?? (await connection.openai.models())[0];
     if (!baseModel) throw new UserError(`The endpoint "${cluster}" lists no models. Set models.${name}.name.`);

@@ -8,6 +8,8 @@ import {
   SpecError,
   withChanges,
 } from '@sparring/core';
+import { type Fitness, fitnessOf, type Placed } from '../clusters/fitness';
+import { clusterTraits } from '../clusters/record';
 import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
 
@@ -22,14 +24,32 @@ const PATIENCE_MS = 2000;
 async function offers({ db, clusters }: Services, name: string, ability: Ability, path: string): Promise<boolean> {
   const cluster = await findCluster(db.prisma, name);
   if (cluster.kind !== 'tinker') return ability === 'images';
+  if (clusterTraits(cluster).features.includes(ability)) return true;
   try {
     return (await clusters.unpooled(cluster, PATIENCE_MS).tinker.capabilities()).features.includes(ability);
   } catch {
     // The embedded trainer may still be starting, and we know what it can do.
-    if (name === LOCAL_CLUSTER) return true;
+    if (name === LOCAL_CLUSTER) return ability !== 'images';
     const message = `"${name}" does not answer, so it is unknown whether it offers ${NAMES[ability]}. Try again once it is up.`;
     throw new SpecError([{ path, message }]);
   }
+}
+
+/** Throws a `SpecError` for whatever a cluster would silently get wrong. `models` are by cluster. */
+export async function checkFitness(
+  { db }: Services,
+  method: Method,
+  spec: Spec,
+  models: Map<string, Placed[]>,
+): Promise<Omit<Fitness, 'issues'>> {
+  const all: Fitness[] = [];
+  for (const [name, placed] of models) {
+    const cluster = await findCluster(db.prisma, name);
+    if (cluster.kind === 'tinker') all.push(fitnessOf(cluster, method, spec, placed));
+  }
+  const issues = all.flatMap((each) => each.issues);
+  if (issues.length > 0) throw new SpecError(issues);
+  return { warnings: all.flatMap((each) => each.warnings), labels: all.flatMap((each) => each.labels) };
 }
 
 /** Rewrites a spec to do without what its clusters lack. The labels name each approximation. */

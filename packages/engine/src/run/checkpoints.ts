@@ -28,6 +28,14 @@ export async function deleteCheckpointFiles(
   await Promise.allSettled(
     paths.map(async ({ cluster, path }) => (await clusters.connect(cluster)).tinker.deleteCheckpoint(path)),
   );
+  // A model that stayed loaded for the sake of its checkpoints goes with the last of them.
+  await Promise.allSettled(
+    paths.map(async ({ cluster, path }) => {
+      const connection = await clusters.connect(cluster);
+      const modelId = /^tinker:\/\/([^/]+)/.exec(path)?.[1];
+      if (modelId && connection.traits.afterUnload === 'nothing') await clusters.unload(connection, modelId);
+    }),
+  );
 }
 
 async function applyRetention({ parts: { runtime, lease }, runId }: Coordination): Promise<void> {

@@ -15,12 +15,14 @@ import {
   UserError,
 } from '@sparring/core';
 import { asJson, countOverlap, findDataset, newId, notify, type Run, sha256, storableText, topics } from '@sparring/db';
+import type { Placed } from '../clusters/fitness';
+import { freezeJudge } from '../context/trained-judge';
 import type { Selection } from '../data/sources';
 import { findCheckpoint, sourceOf } from '../models/checkpoint-source';
 import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
 import { toolIssues } from '../tools/prepare';
-import { fitToClusters } from './abilities';
+import { checkFitness, fitToClusters } from './abilities';
 
 export interface Prepared {
   method: Method;
@@ -108,12 +110,15 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
       );
   });
 
-  const [clusters, checkpoints] = [new Set<string>(), new Set<string>()];
+  const [clusters, checkpoints] = [new Map<string, Placed[]>(), new Set<string>()];
   const used = new Set(Object.values(boundRoles(method, spec)).map((role) => role.model));
   for (const [name, model] of Object.entries(spec.models).filter(([name]) => used.has(name))) {
-    clusters.add(model.cluster);
+    const placed = { name, rank: model.rank, saved: false };
+    clusters.set(model.cluster, [...(clusters.get(model.cluster) ?? []), placed]);
     await at(`models.${name}.cluster`, async () => {
       const { kind } = await findCluster(prisma, model.cluster);
+      if (kind === 'retriever')
+        throw new UserError(`"${model.cluster}" is a retrieval server, and has no models. Choose another cluster.`);
       if (kind !== 'tinker' && trainedModels(method, spec).includes(name))
         throw new UserError(`"${model.cluster}" is a chat endpoint, which cannot train. Choose a Tinker cluster.`);
     });
@@ -126,11 +131,15 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
           `That checkpoint is on the cluster "${source.saved.cluster}". Set the model's cluster to it.`,
         );
       checkpoints.add(source.checkpoint);
+      Object.assign(placed, { rank: source.saved.rank, saved: true });
     });
   }
+  if (issues.length === 0) await at('models.judge.checkpoint', () => freezeJudge(services, spec));
   if (issues.length === 0) issues.push(...(await toolIssues(services, method, spec)));
   if (issues.length > 0) throw new SpecError(issues);
   const fitted = await fitToClusters(services, method, spec);
+  const fitness = await checkFitness(services, method, fitted.spec, clusters);
+  const labels = [...fitted.labels, ...fitness.labels];
 
   const warnings = spec.training.steps > 0 ? await overlaps(services, selections) : [];
   const transductive = warnings.length > 0 ? ['Transductive: trained on questions that it is evaluated on'] : [];
@@ -139,10 +148,10 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
     method,
     spec: fitted.spec,
     selections,
-    clusters: [...clusters],
+    clusters: [...clusters.keys()],
     checkpoints: [...checkpoints],
-    warnings: [...warnings, ...fitted.labels.map((label) => `${label}.`)],
-    approximations: [...new Set([...fitted.labels, ...own, ...transductive])],
+    warnings: [...warnings, ...fitness.warnings, ...labels.map((label) => `${label}.`)],
+    approximations: [...new Set([...labels, ...own, ...transductive])],
   };
 }
 

@@ -1,6 +1,7 @@
-import { deriveSeed, trainedModels } from '@sparring/core';
+import { deriveSeed, trainedModels, UserError } from '@sparring/core';
 import { asJson, newId, unpack } from '@sparring/db';
-import type { ModelOptions, TrainingModel } from '@sparring/models';
+import { type ModelOptions, NoFreeSlot, type TrainingModel } from '@sparring/models';
+import { lossIssue } from '../clusters/fitness';
 import { withImageData } from '../context/prompt';
 import type { Runtime } from '../context/runtime';
 import { type SavedModel, savedModels } from '../models/checkpoint-source';
@@ -25,6 +26,8 @@ export class Trainer {
   readonly names: string[];
   private readonly models = new Map<string, Target & { reader: Reader }>();
   private readonly snapshots = new Map<string, string>();
+  /** By model, the copy that its episodes sample on a server where sampling can roll the trainer back. */
+  private readonly standIns = new Map<string, TrainingModel>();
   private live: LiveModel[];
 
   constructor(
@@ -49,13 +52,17 @@ export class Trainer {
     return this.target(kind === 'model' ? name : companionKey(name)).reader;
   }
 
-  /** Makes an adapter like that of the model `name`, and holds it under `key`. */
-  private async create(key: string, name: string, options: Pick<ModelOptions, 'from' | 'critic'>): Promise<void> {
-    const { cluster, baseModel, rank, features } = this.runtime.model(name);
+  /** Makes an adapter like that of the model `name`, and notes it for a successor to unload. */
+  private async load(name: string, options: Pick<ModelOptions, 'from' | 'critic'>): Promise<TrainingModel> {
+    const { cluster, baseModel, rank } = this.runtime.model(name);
     const seed = deriveSeed(this.runtime.spec.seed, 'adapter', name);
-    const model = await (await this.runtime.session(cluster)).createModel({ baseModel, rank, seed, ...options });
-    const reader = new Reader(model, features);
-    this.models.set(key, { model, features, reader, imagesOf: ({ images }) => withImageData(this.runtime, images) });
+    const session = await this.runtime.session(cluster);
+    const create = () => session.createModel({ baseModel, rank, seed, ...options });
+    const model = await create().catch(async (error) => {
+      if (!(error instanceof NoFreeSlot)) throw error;
+      await this.runtime.services.clusters.copies.trim();
+      return create();
+    });
     this.live.push({ cluster, id: model.id });
     await this.lease.fenced((queries) =>
       queries.run.update({
@@ -63,6 +70,46 @@ export class Trainer {
         data: { liveModels: asJson(this.live) },
         select: { id: true },
       }),
+    );
+    return model;
+  }
+
+  private async create(key: string, name: string, options: Pick<ModelOptions, 'from' | 'critic'>): Promise<void> {
+    const { features } = this.runtime.model(name);
+    const model = await this.load(name, options);
+    const reader = new Reader(model, features);
+    this.models.set(key, { model, features, reader, imagesOf: ({ images }) => withImageData(this.runtime, images) });
+  }
+
+  private connection(name: string) {
+    return this.runtime.connection(this.runtime.model(name).cluster);
+  }
+
+  /**
+   * A request that has left a worker cannot be called back, and may arrive after the next step. Where that would
+   * roll the trainer back, the snapshot is of a copy, so that no request ever names the trainer.
+   */
+  private async snapshot(name: string): Promise<string> {
+    const { traits, tinker } = await this.connection(name);
+    if (traits.oldSnapshots !== 'roll_back') return this.model(name).snapshot();
+    const old = this.standIns.get(name);
+    await old?.unload();
+    this.live = this.live.filter(({ id }) => id !== old?.id);
+    const path = await this.model(name).saveState(`copy-${newId()}`);
+    const copy = await this.load(name, { from: { path, optimizer: false } }).finally(() =>
+      tinker.deleteCheckpoint(path).catch(() => {}),
+    );
+    this.standIns.set(name, copy);
+    return copy.snapshot();
+  }
+
+  /** Ends the sampling of a model that is about to change: an episode that is still going can start no more requests. */
+  private async retireSnapshot(name: string): Promise<void> {
+    const snapshot = this.snapshots.get(name);
+    this.snapshots.delete(name);
+    if (!snapshot || (await this.connection(name)).traits.oldSnapshots === 'frozen') return;
+    await this.lease.fenced((queries) =>
+      queries.snapshot.deleteMany({ where: { id: `${this.lease.run.id}/${snapshot}` } }),
     );
   }
 
@@ -105,7 +152,10 @@ export class Trainer {
     const results: UpdateResult[] = [];
     for (const update of updates) {
       await this.lease.renew();
-      this.snapshots.delete(update.model);
+      // The launch checked the spec's loss, but a stage may bring its own.
+      const issue = update.loss && lossIssue((await this.connection(update.model)).cluster, update.loss);
+      if (issue) throw new UserError(issue.message);
+      await this.retireSnapshot(update.model);
       if (update.toward) await this.model(update.model).moveToward(this.model(update.toward.model), update.toward.rate);
       else results.push(await applyUpdate(this.target(update.model), update));
     }
@@ -117,7 +167,7 @@ export class Trainer {
     const runId = this.lease.run.id;
     const weights = frozenWeights(this.runtime.setup);
     const stale = this.names.filter((name) => !this.snapshots.has(name));
-    for (const name of stale) this.snapshots.set(name, await this.model(name).snapshot());
+    for (const name of stale) this.snapshots.set(name, await this.snapshot(name));
     if (stale.length > 0) {
       const keyOf = (name: string) => `${runId}/${this.snapshots.get(name)}`;
       await this.lease.fenced(async (queries) => {
@@ -140,7 +190,9 @@ export class Trainer {
       // Servers forbid reusing a name, and a crash can make us save the same round twice.
       const label = `r${round}-${newId()}`;
       await this.lease.renew();
-      const [state, sampler] = [await this.model(name).saveState(label), await this.model(name).saveSampler(label)];
+      const state = await this.model(name).saveState(label);
+      // TuFT keeps both kinds in one folder, where the same name would overwrite the state.
+      const sampler = await this.model(name).saveSampler(`${label}-sampler`);
       const companions: Record<string, string> = {};
       for (const [i, companion] of this.companions(name).entries())
         companions[companion.name] = await this.model(companionKey(companion.name)).saveState(`${label}-${i}`);
@@ -164,8 +216,10 @@ export class Trainer {
     this.live = [];
     this.models.clear();
     this.snapshots.clear();
+    this.standIns.clear();
+    const { clusters } = this.runtime.services;
     await Promise.allSettled(
-      live.map(async ({ cluster, id }) => (await this.runtime.connection(cluster)).tinker.unloadModel(id)),
+      live.map(async ({ cluster, id }) => clusters.unload(await this.runtime.connection(cluster), id)),
     );
   }
 }

@@ -80,9 +80,9 @@ export class Endpoint {
     if (apiKey) this.conceal(apiKey);
   }
 
-  /** Keeps a credential out of error messages, even when the server echoes it. */
+  /** Keeps a credential out of error messages, even when the server echoes it inside JSON or an address. */
   conceal(secret: string): void {
-    this.#secrets.push(secret);
+    this.#secrets.push(secret, JSON.stringify(secret).slice(1, -1), encodeURIComponent(secret));
   }
 
   urlOf(route: string): string {

@@ -2,9 +2,11 @@ import type { Message } from '@sparring/core';
 import { z } from 'zod';
 import { detailOf, type Reply, saysTooLong, shaped } from '../http/reply';
 
+export type ChatPart = { type: 'text'; text: string } | { type: 'image_url'; image_url: { url: string } };
+
 export interface ChatRequest {
   model: string;
-  messages: readonly Message[];
+  messages: readonly { role: Message['role']; content: string | ChatPart[] }[];
   maxTokens: number;
   temperature: number;
   seed?: number;
@@ -24,7 +26,15 @@ export interface ChatResult {
 }
 
 /** Fields that some servers need and that others refuse by name. A refused one is left out from then on. */
-const NEGOTIABLE = ['top_p', 'top_k', 'min_p', 'chat_template_kwargs', 'reasoning_effort', 'response_format'];
+const NEGOTIABLE = [
+  'top_p',
+  'top_k',
+  'min_p',
+  'repetition_penalty',
+  'chat_template_kwargs',
+  'reasoning_effort',
+  'response_format',
+];
 
 export function chatBody(request: ChatRequest, refused: ReadonlySet<string>): Record<string, unknown> {
   const { model, messages, maxTokens, temperature, seed, stop, jsonSchema, thinking } = request;
@@ -33,10 +43,11 @@ export function chatBody(request: ChatRequest, refused: ReadonlySet<string>): Re
     messages: messages.map(({ role, content }) => ({ role, content })),
     [refused.has('max_tokens') ? 'max_completion_tokens' : 'max_tokens']: maxTokens,
     temperature,
-    // Stated, because llama.cpp and a model's generation config on vLLM otherwise cut the distribution's tail.
+    // Stated, because llama.cpp and a model's generation config on vLLM otherwise reshape the distribution.
     top_p: 1,
     top_k: -1,
     min_p: 0,
+    repetition_penalty: 1,
     seed,
     stop: stop?.length ? stop : undefined,
     response_format: jsonSchema && { type: 'json_schema', json_schema: { name: 'reply', schema: jsonSchema } },
@@ -92,7 +103,9 @@ export function readChat(json: unknown): ChatResult {
   return {
     text,
     ...(reasoning && { reasoning }),
-    stop: ['length', 'abort', 'content_filter', 'error'].includes(finish_reason ?? '') ? 'length' : 'stop',
+    stop: ['length', 'abort', 'repetition', 'content_filter', 'error'].includes(finish_reason ?? '')
+      ? 'length'
+      : 'stop',
     usage: { prompt: usage?.prompt_tokens ?? 0, sampled: usage?.completion_tokens ?? 0 },
   };
 }

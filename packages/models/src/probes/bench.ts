@@ -27,7 +27,7 @@ export function supervised(tokens: number[], weight = 1): Datum {
   return { tokens, weights: tokens.slice(1).fill(weight) };
 }
 
-/** What one probe works with. It cleans up whatever the probe made. */
+/** What one probe works with. */
 export class Bench {
   /** Two texts of unequal length that no model knows by heart, so that one step changes their log-probs. */
   readonly short: number[];
@@ -39,17 +39,19 @@ export class Bench {
     private readonly session: TinkerSession,
     private readonly baseModel: string,
     readonly tokenizer: ChatTokenizer,
+    /** Whether a model that has saved stays loaded, because unloading it would lose the checkpoint. */
+    readonly keepsSavers: boolean,
   ) {
     this.short = tokenizer.encode('Seven otters audit velvet');
     this.long = tokenizer.encode('The lighthouse keeper paid for his ladder in plums and a copper violin.');
   }
 
-  /** Unloads the model afterwards, so that a probe never needs more than two of a server's slots. */
+  /** Unloads the model afterwards, so that a probe needs one of a server's slots, or two with `keepsSavers`. */
   async withModel<T>(from: string | null, work: (model: TrainingModel) => Promise<T>): Promise<T> {
     const source = from === null ? undefined : { path: from, optimizer: true };
     const model = await this.session.createModel({ baseModel: this.baseModel, rank: RANK, from: source });
     const result = await work(model);
-    await model.unload();
+    if (!(this.keepsSavers && model.hasCheckpoints)) await model.unload();
     return result;
   }
 
@@ -78,9 +80,8 @@ export class Bench {
     return (await model.forward([{ tokens: this.short }, { tokens: this.long }])).flat();
   }
 
-  async close(): Promise<void> {
+  async deleteCheckpoints(): Promise<void> {
     // Not every server can delete a checkpoint, and that is not what is being probed.
     for (const path of this.saved) await this.client.deleteCheckpoint(path).catch(() => {});
-    await this.session.close();
   }
 }

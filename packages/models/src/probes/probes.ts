@@ -1,11 +1,8 @@
+import type { Fault, Verdict } from '../profiles/faults';
+import { summedByMean } from '../tinker/mean';
 import type { TrainingModel } from '../tinker/model';
-import type { Sampler } from '../tinker/types';
+import type { Datum, Sampler } from '../tinker/types';
 import { ADAM, type Bench, gap, supervised } from './bench';
-
-export interface Verdict {
-  passed: boolean;
-  detail: string;
-}
 
 interface Probe {
   id: string;
@@ -21,15 +18,16 @@ const STEP_TOLERANCE = 0.1;
 const SMALLEST_STEP = 0.01;
 
 const nats = (value: number) => `${Number(value.toPrecision(2))} nats per token`;
-const failed = (detail: string): Verdict => ({ passed: false, detail });
+const failed = (detail: string, ...faults: Fault[]): Verdict => ({ passed: false, detail, faults });
 
-/** Passes if each gap, keyed by what it would mean, is small beside the step. A NaN fails. */
-function verdict(step: number, gaps: Record<string, number>): Verdict {
+/** Passes if each gap, given with what it would mean, is small beside the step. A NaN fails. */
+function verdict(step: number, ...gaps: [Fault, string, number][]): Verdict {
   if (!(step >= SMALLEST_STEP)) return failed(`A training step changed log-probs by only ${nats(step)}.`);
   const scale = `a step changes them by ${nats(step)}`;
-  const [fault, size] = Object.entries(gaps).find(([, value]) => !(value <= step * STEP_TOLERANCE)) ?? [];
-  if (size !== undefined) return failed(`${fault}: log-probs differ by ${nats(size)}, where ${scale}.`);
-  return { passed: true, detail: `Log-probs agree within ${nats(Math.max(...Object.values(gaps)))}; ${scale}.` };
+  const found = gaps.find(([, , size]) => !(size <= step * STEP_TOLERANCE));
+  if (found) return failed(`${found[1]}: log-probs differ by ${nats(found[2])}, where ${scale}.`, found[0]);
+  const largest = Math.max(...gaps.map(([, , size]) => size));
+  return { passed: true, detail: `Log-probs agree within ${nats(largest)}; ${scale}.` };
 }
 
 const logprobs: Probe = {
@@ -53,9 +51,10 @@ const logprobs: Probe = {
       const stop = (await sampler.sample(greedy))[0]?.tokens.slice(0, 1) ?? [];
       const [stopped] = await sampler.sample({ ...greedy, stop });
       if (stop.length === 0 || stopped?.tokens[0] !== stop[0])
-        return failed('Samples lack the token that stopped them.');
-      if (stopped?.tokens.length !== 1) return failed('Sampling goes on past a stop token.');
-      if (!(size <= SAMPLER_TOLERANCE)) return failed(`The sampler’s and trainer’s log-probs differ by ${nats(size)}.`);
+        return failed('Samples lack the token that stopped them.', 'wrong_stop');
+      if (stopped?.tokens.length !== 1) return failed('Sampling goes on past a stop token.', 'wrong_stop');
+      if (!(size <= SAMPLER_TOLERANCE))
+        return failed(`The sampler’s and trainer’s log-probs differ by ${nats(size)}.`, 'sampler_disagrees');
       return { passed: true, detail: `Log-probs agree within ${nats(size)}, and the stop token is returned.` };
     }),
 };
@@ -76,12 +75,13 @@ const snapshots: Probe = {
       const olderAfter = await bySampler(older);
       const step = gap(olderBefore, trained);
       if (step >= SMALLEST_STEP && !(gap(newer, trained) < gap(newer, olderBefore))) {
-        return failed('A new snapshot does not hold the trained weights.');
+        return failed('A new snapshot does not hold the trained weights.', 'stale_snapshot');
       }
-      return verdict(step, {
-        'An older snapshot follows the training': gap(olderBefore, olderAfter),
-        'Sampling an older snapshot rolls the trainer back': gap(trained, await byTrainer()),
-      });
+      return verdict(
+        step,
+        ['rolls_back', 'Sampling an older snapshot rolls the trainer back', gap(trained, await byTrainer())],
+        ['follows_training', 'An older snapshot follows the training', gap(olderBefore, olderAfter)],
+      );
     }),
 };
 
@@ -99,7 +99,11 @@ const repeats: Probe = {
         return bench.scores(model);
       });
     const once = await train(false);
-    return verdict(gap(start.scores, once), { 'A retried request trains twice': gap(once, await train(true)) });
+    return verdict(gap(start.scores, once), [
+      'applies_repeats',
+      'A retried request trains twice',
+      gap(once, await train(true)),
+    ]);
   },
 };
 
@@ -123,33 +127,56 @@ const summedLoss: Probe = {
       for (const datum of data) await model.forwardBackward([datum], 'importance_sampling');
     });
     const throughWeights = await train((model) => model.forwardBackward(custom, 'cross_entropy'));
-    return verdict(gap(start.scores, whole), {
-      'Two calls give another update than one': gap(whole, split),
-      'The custom-loss route gives another update': gap(whole, throughWeights),
-    });
+    const plain = verdict(
+      gap(start.scores, whole),
+      ['depends_on_split', 'Two calls give another update than one', gap(whole, split)],
+      ['wrong_custom_loss', 'The custom-loss route gives another update', gap(whole, throughWeights)],
+    );
+    if (!plain.faults?.length) return plain;
+
+    // A server that averages is still of use if rescaling frees the update of the batch's size and its texts' lengths.
+    const rescaled = (batch: Datum[], loss: string) => {
+      const pass = summedByMean({ data: batch, loss, config: {}, forwardOnly: false });
+      return train((model) => model.forwardBackward(pass.data, pass.loss, pass.config));
+    };
+    const idle = bench.short.map(() => 0);
+    const stretched = {
+      tokens: [...bench.short, ...bench.short],
+      weights: [...bench.short.slice(1).fill(-1), ...idle],
+    };
+    const half = supervised(bench.long, 0.5);
+    const corrected = await rescaled(data, 'importance_sampling');
+    const size = gap(corrected, await rescaled([stretched, half, half], 'cross_entropy'));
+    const { passed, detail } = verdict(gap(start.scores, corrected), ['averages_loss', '', size]);
+    return passed ? failed(`It averages losses. With them rescaled: ${detail}`, 'averages_loss') : plain;
   },
 };
 
 const resume: Probe = {
   id: 'resume',
   title: 'A checkpoint resumes exactly',
-  run: (bench) =>
-    bench.withModel(null, async (model) => {
+  async run(bench) {
+    const { path, saved, original } = await bench.withModel(null, async (model) => {
       // The second step is on another text, so that a lost momentum shows on the first.
       await bench.train(model, bench.long);
-      const path = await bench.save(model);
-      const saved = await bench.scores(model);
+      const before = { path: await bench.save(model), saved: await bench.scores(model) };
       await bench.train(model, bench.short);
-      const original = await bench.scores(model);
-      return bench.withModel(path, async (copy) => {
-        const loaded = await bench.scores(copy);
-        await bench.train(copy, bench.short);
-        return verdict(gap(saved, original), {
-          'Loading does not restore the weights': gap(saved, loaded),
-          'Loading does not restore the optimiser': gap(original, await bench.scores(copy)),
-        });
-      });
-    }),
+      return { ...before, original: await bench.scores(model) };
+    });
+    const result = await bench.withModel(path, async (copy) => {
+      const loaded = await bench.scores(copy);
+      await bench.train(copy, bench.short);
+      return verdict(
+        gap(saved, original),
+        ['loses_weights', 'Loading does not restore the weights', gap(saved, loaded)],
+        ['loses_optimizer', 'Loading does not restore the optimiser', gap(original, await bench.scores(copy))],
+      );
+    });
+    if (!bench.keepsSavers) return result;
+    const detail = `Unloading a model loses its checkpoints. While it is loaded: ${result.detail}`;
+    return failed(detail, 'unload_loses_checkpoints', ...(result.faults ?? []));
+  },
 };
 
 export const PROBES = [logprobs, snapshots, repeats, summedLoss, resume];
+export const PROBE_TITLES = PROBES.map(({ title }) => title);

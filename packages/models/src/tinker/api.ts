@@ -3,8 +3,11 @@ import { z } from 'zod';
 import { type ClusterError, isClusterError } from '../errors';
 import { type Call, Endpoint, type EndpointOptions, sleep } from '../http/endpoint';
 import { detailOf, header, jsonOf, type Reply, saysTooLong, shaped } from '../http/reply';
+import { SOUND_SERVER, type Traits } from '../profiles/profiles';
 
 export interface TinkerOptions extends EndpointOptions {
+  /** The server's quirks, which the client then works around. Default: none. */
+  traits?: Traits;
   /** How long one request may go unanswered before it is sent again. Default: the patience, kept within 5 to 45 s. */
   timeoutMs?: number;
 }
@@ -28,7 +31,8 @@ const TOKEN_MARGIN_MS = 60_000;
 /** The SDK re-polls a 400 this often, in case a proxy made it. */
 const POLLS_OF_A_400 = 3;
 
-const SEQUENCE_CONFLICT = /sequence conflict|seq_id/i;
+/** Conflicts that no retry can end. SkyRL answers a repeated save with "already exists". */
+const LASTING_CONFLICT = /sequence conflict|seq_id|already exists/i;
 const GONE =
   /not found|(unknown|\bno) (model|sampl|session|result|request|future)|no such|not loaded|unloaded|expired/i;
 /** Things that we named, as against things that the server once held for us. */
@@ -49,6 +53,7 @@ function expiryOf(jwt: string): number {
 export class TinkerApi {
   readonly endpoint: Endpoint;
   readonly timeoutMs: number;
+  readonly traits: Traits;
   readonly #apiKey: string | undefined;
   #config: Promise<ServerConfig> | undefined;
   #token: { jwt: string; expires: number } | undefined;
@@ -59,6 +64,7 @@ export class TinkerApi {
     this.endpoint = new Endpoint(options);
     this.endpoint.url.pathname = this.endpoint.url.pathname.replace(/(\/api\/v1)?\/*$/, '/api/v1');
     this.timeoutMs = options.timeoutMs ?? clamp(this.endpoint.patienceMs, 5000, 45_000);
+    this.traits = options.traits ?? SOUND_SERVER;
     this.#apiKey = options.apiKey;
   }
 
@@ -104,7 +110,7 @@ export class TinkerApi {
   post<T>(route: string, body: unknown, schema: z.ZodType<T>, extras: Extras = {}): Promise<T> {
     const lost = (reply: Reply) =>
       reply.status === 409
-        ? SEQUENCE_CONFLICT.test(detailOf(reply))
+        ? LASTING_CONFLICT.test(detailOf(reply))
         : [400, 404, 410, 422].includes(reply.status) && saysGone(route, detailOf(reply), reply.status);
     return this.send({
       ...extras,

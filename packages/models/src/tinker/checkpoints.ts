@@ -9,8 +9,10 @@ const MAX_REDIRECTS = 5;
 /** How long a server may take to pack an archive, answering 503 meanwhile. */
 const PACKING_MS = 600_000;
 
-function routeOf(api: TinkerApi, path: string): string {
-  const [, model, kind, name] = /^tinker:\/\/([^/]+)\/(?:(weights|sampler_weights)\/)?([^/]+)$/.exec(path) ?? [];
+/** SkyRL's sampler paths have no kind. It wants them bare for a download, and with `impliedKind` for a deletion. */
+function routeOf(api: TinkerApi, path: string, impliedKind?: string): string {
+  const [, model, kind = impliedKind, name] =
+    /^tinker:\/\/([^/]+)\/(?:(weights|sampler_weights)\/)?([^/]+)$/.exec(path) ?? [];
   if (!model || !name || /^\.+$/.test(model) || /^\.+$/.test(name)) {
     throw api.endpoint.error('rejected', `has no checkpoint "${path}": expected tinker://model/weights/name.`);
   }
@@ -20,7 +22,7 @@ function routeOf(api: TinkerApi, path: string): string {
 /** A checkpoint that is already gone counts as deleted. */
 export async function deleteCheckpoint(api: TinkerApi, path: string): Promise<void> {
   try {
-    await api.send({ route: routeOf(api, path), method: 'DELETE', read: () => null });
+    await api.send({ route: routeOf(api, path, 'sampler_weights'), method: 'DELETE', read: () => null });
   } catch (error) {
     if (!isClusterError(error) || error.status !== 404) throw error;
   }

@@ -28,7 +28,7 @@ export class TinkerClient {
     const models = supported_models.flatMap(({ model_name, max_context_length }) =>
       model_name ? [{ name: model_name, contextLength: max_context_length ?? null }] : [],
     );
-    return { models, features };
+    return { models, features: [...new Set([...features, ...this.api.traits.features])] };
   }
 
   async openSession(): Promise<TinkerSession> {

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { ClusterError, isClusterError } from '../errors';
 import { shaped } from '../http/reply';
 import type { TinkerApi } from './api';
+import { summedByMean } from './mean';
 import { checkPass, chunkData, decodePassResult, encodePass, mergeMetrics, metricsSchema, type Pass } from './pass';
 import type { AdamSettings, Datum, PassResult } from './types';
 
@@ -48,6 +49,9 @@ export class TrainingModel {
   private seqId = 0;
   private lastCall: { route: string; body: unknown } | undefined;
   private endedBy: string | undefined;
+  private hasGradients = false;
+  /** Whether it has saved under a name. */
+  hasCheckpoints = false;
 
   constructor(
     private readonly api: TinkerApi,
@@ -57,7 +61,14 @@ export class TrainingModel {
 
   /** Adds the gradient of the loss, summed over tokens and datums, to those that the next step will use. */
   forwardBackward(data: Datum[], loss: string, config: Record<string, number> = {}): Promise<PassResult> {
-    return this.inTurn(() => this.pass({ data, loss, config, forwardOnly: false }));
+    return this.inTurn(() => {
+      const pass = { data, loss, config, forwardOnly: false };
+      if (this.api.traits.reduction === 'sum') return this.pass(pass);
+      if (this.hasGradients) throw new RangeError('On a server that averages losses, a step takes only one pass.');
+      checkPass(pass);
+      this.hasGradients = true;
+      return this.pass(summedByMean(pass));
+    });
   }
 
   /** Log-probs of the targets, with no gradient. `weights` default to 1. */
@@ -88,7 +99,9 @@ export class TrainingModel {
     };
     return this.inTurn(async () => {
       const { metrics } = await this.callJson('optim_step', { adam_params }, stepResult, async () => ({ metrics: {} }));
-      return mergeMetrics([{ metrics, weight: 1 }]);
+      this.hasGradients = false;
+      const merged = mergeMetrics([{ metrics, weight: 1 }]);
+      return Object.fromEntries(Object.entries(merged).map(([key, value]) => [key.replace('skyrl.ai/', ''), value]));
     });
   }
 
@@ -138,6 +151,7 @@ export class TrainingModel {
   private save(route: string, name: string): Promise<string> {
     return this.inTurn(async () => {
       checkName(name);
+      this.hasCheckpoints = true;
       return (await this.callJson(route, { path: name }, pathResult)).path;
     });
   }
@@ -191,6 +205,8 @@ export class TrainingModel {
     let inDoubt = false;
     const onDoubt = () => {
       inDoubt = true;
+      if (!this.api.traits.ignoresRepeats)
+        throw this.api.endpoint.error('lost', `may or may not have applied ${route}, and would apply a repeat again`);
     };
     try {
       return await this.api.operate(route, body, decode, { onDoubt });
@@ -198,7 +214,8 @@ export class TrainingModel {
       // Without a retry of our own, a conflict means that someone else writes to this model.
       if (inDoubt && ifApplied && wasApplied(error, seqId)) return ifApplied();
       this.endedBy = messageOf(error);
-      if (inDoubt && isClusterError(error, 'unavailable')) {
+      // A repeat may be refused only because the first copy arrived, as SkyRL does with `load_weights`.
+      if (inDoubt && isClusterError(error, 'unavailable', 'rejected')) {
         throw new ClusterError('lost', `${error.message}; whether ${route} was applied is unknown`);
       }
       throw error;

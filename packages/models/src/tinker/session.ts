@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isClusterError } from '../errors';
+import { isClusterError, NoFreeSlot } from '../errors';
 import { shaped } from '../http/reply';
 import type { TinkerApi } from './api';
 import { TrainingModel, unloadModel } from './model';
@@ -7,7 +7,7 @@ import { TrainingModel, unloadModel } from './model';
 export interface ModelOptions {
   baseModel: string;
   rank: number;
-  /** Seeds the adapter's first weights. Miles refuses it. */
+  /** Seeds the adapter's first weights. It is left out for a server that refuses it. */
   seed?: number;
   /** Whether the output layer gets an adapter too. Default: no. Some servers accept only their own choice. */
   trainUnembed?: boolean;
@@ -18,6 +18,7 @@ export interface ModelOptions {
 }
 
 const HEARTBEAT_MS = 10_000;
+const FULL = /maximum number of lora adapters|no (free|available)[^.]* slots?|slots? (are |is )?(full|exhausted)/i;
 
 /** Owns models and sampling sessions on the server, and keeps them alive with heartbeats until `close`. */
 export class TinkerSession {
@@ -47,12 +48,20 @@ export class TinkerSession {
       session_id: this.id,
       model_seq_id: this.modelSeqId++,
       base_model: baseModel,
-      lora_config: { rank, seed, train_attn: true, train_mlp: true, train_unembed: trainUnembed },
+      lora_config: {
+        rank,
+        seed: this.api.traits.takesSeed ? seed : undefined,
+        train_attn: true,
+        train_mlp: true,
+        train_unembed: trainUnembed,
+      },
       ...(critic && { model_role: 'critic' }),
     };
-    const created = await this.api.operate('create_model', body, (result) =>
-      shaped(z.object({ model_id: z.string() }), result),
-    );
+    const created = await this.api
+      .operate('create_model', body, (result) => shaped(z.object({ model_id: z.string() }), result))
+      .catch((error) => {
+        throw isClusterError(error) && FULL.test(error.message) ? new NoFreeSlot(error.message) : error;
+      });
     const model = new TrainingModel(this.api, created.model_id, {
       nextSamplingSeqId: () => this.samplingSeqId++,
       release: (unloaded) => this.models.delete(unloaded),
@@ -79,7 +88,10 @@ export class TinkerSession {
     return (await this.api.post('create_sampling_session', body, schema)).sampling_session_id;
   }
 
-  /** Frees the session's models. It never fails: a server that cannot be told frees them once the heartbeats stop. */
+  /**
+   * Frees the session's models, but for those whose checkpoints would go with them.
+   * It never fails: a server that cannot be told frees them once the heartbeats stop.
+   */
   close(): Promise<void> {
     this.closing ??= this.finish();
     return this.closing;
@@ -88,7 +100,8 @@ export class TinkerSession {
   private async finish(): Promise<void> {
     clearInterval(this.heartbeat);
     // One by one, because TuFT and SkyRL have no route for finishing a session.
-    await Promise.all([...this.models].map((model) => this.discard(model)));
+    const stays = (model: TrainingModel) => model.hasCheckpoints && this.api.traits.afterUnload === 'nothing';
+    await Promise.all([...this.models].filter((model) => !stays(model)).map((model) => this.discard(model)));
     const route = `sessions/${encodeURIComponent(this.id)}/finish`;
     await this.api.post(route, { reason: { type: 'success' } }, z.unknown(), { patienceMs: 0 }).catch(() => {});
   }

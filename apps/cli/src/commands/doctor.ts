@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LOCAL_CLUSTER, messageOf, UserError } from '@sparring/core';
+import type { Finding } from '@sparring/engine';
+import { type Server, type ServerOptions, withServer } from '../client/connect';
+import { columns, note, print } from '../output';
+
+interface Check extends Finding {
+  /** Null for one of Sparring's own services. */
+  cluster: string | null;
+}
+
+const POLL_MS = 500;
+
+function check(id: string, title: string, passed: boolean, detail: string, cluster: string | null = null): Check {
+  return { cluster, id, title, outcome: passed ? 'passed' : 'failed', detail, consequence: null };
+}
+
+async function checkServices({ api }: Server): Promise<Check[]> {
+  const sandbox = await api.clusters.testSandbox.mutate();
+  return [check('sandbox', 'Python sandbox', sandbox.passed, sandbox.detail)];
+}
+
+async function checkCluster({ api, signal }: Server, name: string, model?: string): Promise<Check[]> {
+  await api.clusters.test.mutate({ name, model });
+  for (let shown = ''; ; await sleep(POLL_MS, undefined, { signal })) {
+    const cluster = (await api.clusters.list.query()).find((each) => each.name === name);
+    if (cluster?.testing) {
+      const line = `Testing ${[name, ...cluster.testing.waiting.slice(0, 1)].join(': ')}`;
+      if (line !== shown) note(line);
+      shown = line;
+      continue;
+    }
+    if (cluster?.tested && !cluster.testError)
+      return cluster.tested.findings.map((each) => ({ cluster: name, ...each }));
+    return [check('test', 'It can be tested', false, cluster?.testError ?? 'It was changed during the test.', name)];
+  }
+}
+
+async function examine(server: Server, name?: string, model?: string): Promise<Check[]> {
+  if (name) return checkCluster(server, name, model);
+  const names = (await server.api.clusters.list.query()).map((cluster) => cluster.name);
+  const checks = [check('database', 'Database', true, 'It answers queries.'), ...(await checkServices(server))];
+  if (names.length === 0)
+    checks.push(check('clusters', 'Clusters', false, 'There is none. Add one with `sparring cluster add`.'));
+  const tested = await Promise.all(
+    names.map((each) =>
+      checkCluster(server, each).catch((error) => {
+        server.signal.throwIfAborted();
+        return [check('test', 'It can be tested', false, messageOf(error), each)];
+      }),
+    ),
+  );
+  return [...checks, ...tested.flat()];
+}
+
+/** Checks the services and tests every cluster, or with a name tests that cluster alone. */
+export async function doctor(name: string | undefined, options: ServerOptions & { model?: string }): Promise<void> {
+  if (options.model && !name) throw new UserError('--model needs the name of a cluster, as in `sparring doctor lab`.');
+  const trainer = name === undefined || name === LOCAL_CLUSTER ? 'optional' : 'unneeded';
+  const checks = await withServer(options, (server) => examine(server, name, options.model), {
+    worker: false,
+    trainer,
+  });
+  // A probe that could not tell leaves the server unproven, which is no clean bill of health either.
+  const failed = checks.filter(({ outcome }) => outcome === 'failed' || outcome === 'unknown');
+  const rows = checks.map(({ cluster, title, outcome, detail, consequence }) => [
+    cluster ?? '-',
+    title,
+    outcome,
+    [detail, consequence].filter(Boolean).join(' '),
+  ]);
+  print(options, { ok: failed.length === 0, checks }, columns([['CLUSTER', 'CHECK', 'RESULT', 'DETAIL'], ...rows]));
+  const [first] = failed;
+  if (first)
+    throw new UserError(
+      `${failed.length} of ${checks.length} checks did not pass. ${first.cluster ?? first.title}: ${first.detail}`,
+    );
+}
