@@ -5,9 +5,14 @@ import { fetchRequestHandler } from '@trpc/server/adapters/fetch';
 import { getHTTPStatusCodeFromError } from '@trpc/server/http';
 import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
+import { routePath } from 'hono/route';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import { type Actor, requireRole } from './access/actor';
+import { type Actor, requireRole, type UserRole } from './access/actor';
 import { authenticate, createAuth, ownOrigins } from './access/auth';
+import { clientAddress, proxyHops } from './access/client-address';
+import { handleSessionRoute, SESSION_ROUTES, whileAllowed } from './access/sessions';
+import { detailOf } from './audit/detail';
+import { AuditTrail, outcomeOf } from './audit/record';
 import type { Shared, SignedIn } from './context';
 import { Imports } from './datasets/imports';
 import { Uploads } from './datasets/uploads';
@@ -29,8 +34,6 @@ export interface Api {
 }
 
 const MAX_JSON_BYTES = 16 * 2 ** 20;
-/** The only routes of better-auth that are reachable. */
-const AUTH_ROUTES = ['/api/auth/sign-in/email', '/api/auth/sign-out', '/api/auth/change-password'];
 
 export function createApi({ services, publicUrl, uploadsDir, shutdown }: ApiOptions): Api {
   const auth = createAuth(services, publicUrl);
@@ -42,6 +45,12 @@ export function createApi({ services, publicUrl, uploadsDir, shutdown }: ApiOpti
     imports: new Imports(services.db, shutdown),
   };
   const actorOf = (headers: Headers) => authenticate(auth, services, headers);
+  const hops = proxyHops();
+  const contextOf = async ({ headers }: Request) => ({
+    ...shared,
+    actor: await actorOf(headers),
+    trail: new AuditTrail(services.db, clientAddress(headers, hops)),
+  });
   const smallBody = bodyLimit({
     maxSize: MAX_JSON_BYTES,
     onError: () => {
@@ -72,22 +81,37 @@ export function createApi({ services, publicUrl, uploadsDir, shutdown }: ApiOpti
     if (!c.res.headers.has('cache-control')) c.header('cache-control', 'no-store');
   });
 
-  app.on('POST', AUTH_ROUTES, smallBody, (c) => auth.handler(c.req.raw));
-  app.all('/api/trpc/*', smallBody, (c) =>
-    fetchRequestHandler({
+  for (const [path, action] of Object.entries(SESSION_ROUTES)) {
+    app.post(path, smallBody, async ({ req: { raw } }) => {
+      const address = clientAddress(raw.headers, hops);
+      return handleSessionRoute(raw, { ...(await contextOf(raw)), auth, db: services.db, address, action });
+    });
+  }
+  app.all('/api/trpc/*', smallBody, async ({ req: { raw } }) => {
+    let role: UserRole | undefined;
+    const response = await fetchRequestHandler({
       endpoint: '/api/trpc',
-      req: c.req.raw,
+      req: raw,
       router: appRouter,
       allowMethodOverride: true,
-      createContext: async () => ({ ...shared, actor: await actorOf(c.req.raw.headers) }),
-    }),
-  );
+      async createContext() {
+        const ctx = await contextOf(raw);
+        role = ctx.actor?.role;
+        return ctx;
+      },
+    });
+    return role ? whileAllowed(response, async () => (await actorOf(raw.headers))?.role === role) : response;
+  });
 
   app.use(async (c, next) => {
-    const actor = await actorOf(c.req.raw.headers);
+    const { actor, ...ctx } = await contextOf(c.req.raw);
     requireRole(actor, 'viewer');
-    c.set('ctx', { ...shared, actor });
+    c.set('ctx', { ...ctx, actor });
     await next();
+    if (ctx.trail.covered || ['GET', 'HEAD', 'OPTIONS'].includes(c.req.method)) return;
+    // The route's pattern, since a path that matches none could hold anything.
+    const action = `${c.req.method} ${routePath(c, -1)}`;
+    await ctx.trail.record(actor, action, outcomeOf(c.res.status), detailOf({ ...c.req.query(), ...c.req.param() }));
   });
   app.route('/api/v1', restApi(smallBody));
   return { app, actorOf };

@@ -1,5 +1,6 @@
 import type { Services } from '@sparring/engine';
 import type { Actor } from './access/actor';
+import type { AuditTrail } from './audit/record';
 import type { Imports } from './datasets/imports';
 import type { Uploads } from './datasets/uploads';
 
@@ -15,9 +16,10 @@ export interface Shared {
 
 export interface RequestContext extends Shared {
   actor: Actor | null;
+  trail: AuditTrail;
 }
 
 /** For Hono routes, all of which come after the sign-in check. */
 export interface SignedIn {
-  Variables: { ctx: Shared & { actor: Actor } };
+  Variables: { ctx: RequestContext & { actor: Actor } };
 }

@@ -1,4 +1,5 @@
 import { SpecError, type SpecIssue, UserError } from '@sparring/core';
+import { log } from '@sparring/engine';
 import { ClusterError } from '@sparring/models';
 import { TRPCError } from '@trpc/server';
 import { ZodError } from 'zod';
@@ -20,7 +21,7 @@ export function publicError(error: unknown): TRPCError {
     return publicError(new SpecError(issues));
   }
   if (error instanceof TRPCError && error.code !== 'INTERNAL_SERVER_ERROR') return error;
-  console.error(cause ?? error);
+  log.error({ err: cause ?? error }, 'A request failed');
   return new TRPCError({
     code: 'INTERNAL_SERVER_ERROR',
     message: "Something went wrong on the server. The server's log has the details.",

@@ -1,7 +1,8 @@
 export type { Point } from '@sparring/db';
 export type { Actor, UserRole } from './access/actor';
-export { CLIENT_ADDRESS_HEADER } from './access/auth';
-export { inviteOwner } from './access/invitations';
+export { CLIENT_ADDRESS_HEADER } from './access/client-address';
+export { FROM_COMMAND_LINE, invite, inviteOwner } from './access/invitations';
+export { issuePasswordReset } from './access/password-reset';
 export { registerLocalToken } from './access/tokens';
 export * from './app';
 export * from './router';

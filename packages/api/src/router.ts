@@ -1,4 +1,6 @@
+import { membersRouter } from './access/members-router';
 import { accountRouter } from './access/router';
+import { auditRouter } from './audit/router';
 import { clustersRouter } from './clusters/router';
 import { datasetsRouter } from './datasets/router';
 import { episodesRouter } from './episodes/router';
@@ -18,6 +20,8 @@ import { router } from './trpc';
 export const appRouter = router({
   account: accountRouter,
   alerts: alertsRouter,
+  audit: auditRouter,
+  members: membersRouter,
   compare: compareRouter,
   experiments: experimentsRouter,
   graders: gradersRouter,

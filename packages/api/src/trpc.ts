@@ -1,5 +1,8 @@
 import { initTRPC } from '@trpc/server';
+import { getHTTPStatusCodeFromError } from '@trpc/server/http';
 import { requireRole, type UserRole } from './access/actor';
+import { detailOf } from './audit/detail';
+import { outcomeOf } from './audit/record';
 import type { RequestContext } from './context';
 import { issuesOf, publicError } from './errors';
 
@@ -23,15 +26,33 @@ const base = t.procedure.use(async ({ next }) => {
   return result;
 });
 
+/** Mutations only so that their input travels in a body. They change nothing, and forms call them as one types. */
+const UNRECORDED = ['runs.check', 'datasets.preview'];
+
+/** Outside `base`, so that it sees errors with their final status. */
+const audited = t.procedure.use(async ({ ctx: { actor, trail }, type, path, getRawInput, next }) => {
+  const result = await next();
+  if (type !== 'mutation' || !actor) return result;
+  trail.covered = true;
+  if (UNRECORDED.includes(path)) return result;
+  const outcome = result.ok ? 'ok' : outcomeOf(getHTTPStatusCodeFromError(result.error));
+  const input = await getRawInput().catch(() => undefined);
+  await trail.record(actor, path, outcome, detailOf(input, result.ok ? result.data : undefined));
+  return result;
+});
+
 function needing(role: UserRole) {
-  return base.meta({ access: role }).use(({ ctx, next }) => {
-    requireRole(ctx.actor, role);
-    return next({ ctx: { actor: ctx.actor } });
-  });
+  return audited
+    .concat(base)
+    .meta({ access: role })
+    .use(({ ctx, next }) => {
+      requireRole(ctx.actor, role);
+      return next({ ctx: { actor: ctx.actor } });
+    });
 }
 
 export const router = t.router;
-/** Only for what must work before an account exists. */
+/** Only for what must work without an account. These write their own audit entries, once they know who is asking. */
 export const anyone = base.meta({ access: 'public' });
 export const viewer = needing('viewer');
 export const researcher = needing('researcher');

@@ -10,6 +10,8 @@ export interface Actor {
   name: string;
   email: string | null;
   role: UserRole;
+  /** `browser`, or `token` and the token's name. */
+  via: string;
 }
 
 export function requireRole(actor: Actor | null, role: UserRole): asserts actor is Actor {

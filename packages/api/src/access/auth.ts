@@ -3,10 +3,9 @@ import type { Services } from '@sparring/engine';
 import { betterAuth } from 'better-auth';
 import { prismaAdapter } from 'better-auth/adapters/prisma';
 import type { Actor, UserRole } from './actor';
+import { CLIENT_ADDRESS_HEADER } from './client-address';
 import { actorOfToken } from './tokens';
 
-/** Our server sets this from the socket, over any value that the client sent. */
-export const CLIENT_ADDRESS_HEADER = 'x-sparring-client';
 export const MIN_PASSWORD_LENGTH = 8;
 
 /** The address that the browser used. It differs from ours behind a proxy or an SSH tunnel. */
@@ -35,13 +34,13 @@ export function createAuth({ db, secret }: Services, publicUrl: string) {
   });
 }
 
-export async function authenticate(
-  auth: ReturnType<typeof createAuth>,
-  { db }: Services,
-  headers: Headers,
-): Promise<Actor | null> {
+export type Auth = ReturnType<typeof createAuth>;
+
+export async function authenticate(auth: Auth, { db }: Services, headers: Headers): Promise<Actor | null> {
   const token = /^Bearer +(\S+)$/i.exec(headers.get('authorization') ?? '')?.[1];
   if (token) return actorOfToken(db, token);
   const user = (await auth.api.getSession({ headers }))?.user;
-  return user ? { userId: user.id, name: user.name, email: user.email, role: user.role as UserRole } : null;
+  return user
+    ? { userId: user.id, name: user.name, email: user.email, role: user.role as UserRole, via: 'browser' }
+    : null;
 }

@@ -4,14 +4,19 @@ import { hashPassword } from 'better-auth/crypto';
 import type { UserRole } from './actor';
 
 const WEEK = 7 * 24 * 3_600_000;
+/** In place of an admin's id, since an invitation from nobody is the owner's. */
+export const FROM_COMMAND_LINE = 'command line';
 
 /** Returns the path of a one-time link. The token is in the fragment, which browsers keep out of logs and referrers. */
 export async function invite(
   queries: Queries,
   role: UserRole,
   invitedBy: string | null,
-  email?: string,
+  address?: string,
 ): Promise<string> {
+  const email = address?.toLowerCase();
+  if (email && (await queries.user.findUnique({ where: { email } })))
+    throw new UserError(`${email} has an account already. Change its role, or make it a password link, under Members.`);
   const token = newToken();
   await queries.invitation.create({
     data: { id: newId(), hash: sha256(token), role, email, invitedBy, expiresAt: new Date(Date.now() + WEEK) },
@@ -26,7 +31,7 @@ export async function inviteOwner({ prisma }: Database): Promise<string | null> 
 }
 
 const SPENT =
-  'This link has been used or has expired. Sign in, or ask for a new one. Before the first account exists, `sparring up` prints one.';
+  'This link has been used or has expired. Sign in, or ask for a new one. Before the first account exists, the server prints one when it starts.';
 
 export async function findInvitation(queries: Queries, token: string) {
   const invitation = await queries.invitation.findFirst({
@@ -39,19 +44,19 @@ export async function findInvitation(queries: Queries, token: string) {
 export async function acceptInvitation(
   { prisma }: Database,
   input: { token: string; name: string; email: string; password: string },
-): Promise<void> {
+) {
   const invitation = await findInvitation(prisma, input.token);
   const email = input.email.toLowerCase();
   if (invitation.email && invitation.email !== email)
     throw new UserError(`This link is for ${invitation.email}. Use that address.`);
   const password = await hashPassword(input.password);
-  await prisma.$transaction(async (queries) => {
+  return prisma.$transaction(async (queries) => {
     // Of two requests with one link, only one deletes the row.
     if ((await queries.invitation.deleteMany({ where: { id: invitation.id } })).count === 0) throw new UserError(SPENT);
     if (await queries.user.findUnique({ where: { email } }))
       throw new UserError(`${email} has an account already. Sign in instead.`);
     const id = newId();
-    await queries.user.create({
+    return queries.user.create({
       data: {
         id,
         name: input.name,

@@ -6,8 +6,10 @@ import { byId, label } from '../fields';
 import { anyone, router, viewer } from '../trpc';
 import { MIN_PASSWORD_LENGTH } from './auth';
 import { acceptInvitation, findInvitation } from './invitations';
+import { findPasswordReset, resetPassword } from './password-reset';
 
 const token = z.string().max(200);
+const password = z.string().min(MIN_PASSWORD_LENGTH, `Use at least ${MIN_PASSWORD_LENGTH} characters`).max(128);
 
 export const accountRouter = router({
   me: viewer.query(({ ctx }) => ctx.actor),
@@ -23,10 +25,22 @@ export const accountRouter = router({
         token,
         name: label(100),
         email: z.email().max(200),
-        password: z.string().min(MIN_PASSWORD_LENGTH, `Use at least ${MIN_PASSWORD_LENGTH} characters`).max(128),
+        password,
       }),
     )
-    .mutation(({ ctx, input }) => acceptInvitation(ctx.services.db, input)),
+    .mutation(async ({ ctx, input }) => {
+      const user = await acceptInvitation(ctx.services.db, input);
+      await ctx.trail.record({ ...user, via: 'link' }, 'account.join', 'ok', `role=${user.role}`);
+    }),
+
+  passwordReset: anyone.input(z.object({ token })).mutation(async ({ ctx, input }) => ({
+    email: (await findPasswordReset(ctx.services.db.prisma, input.token)).user.email,
+  })),
+
+  resetPassword: anyone.input(z.object({ token, password })).mutation(async ({ ctx, input }) => {
+    const user = await resetPassword(ctx.services.db, input);
+    await ctx.trail.record({ ...user, via: 'link' }, 'account.resetPassword', 'ok');
+  }),
 
   tokens: viewer.query(({ ctx }) =>
     ctx.services.db.prisma.apiToken.findMany({

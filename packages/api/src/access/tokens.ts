@@ -21,6 +21,6 @@ export async function actorOfToken({ prisma }: Database, token: string): Promise
     await prisma.apiToken.updateMany({ where: { id: found.id }, data: { lastUsedAt: new Date() } });
   const { user } = found;
   return user
-    ? { userId: user.id, name: user.name, email: user.email, role: user.role as UserRole }
-    : { userId: null, name: found.name, email: null, role: 'admin' };
+    ? { userId: user.id, name: user.name, email: user.email, role: user.role as UserRole, via: `token ${found.name}` }
+    : { userId: null, name: found.name, email: null, role: 'admin', via: 'token in the data folder' };
 }

@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
+import { LinkButton } from '@/ui/button';
 import { Logo } from '@/ui/logo';
 import { useTitle } from '@/ui/page';
+import { ErrorNotice, Loading } from '@/ui/states';
 
 /** The frame of the pages that are seen before signing in. */
 export function Door({
@@ -27,5 +29,21 @@ export function Door({
         {footer && <p className="text-center text-muted text-xs">{footer}</p>}
       </div>
     </main>
+  );
+}
+
+/** A one-time link while it is being checked, or once it has been refused. */
+export function UncheckedLink({ title, error }: { title: string; error: unknown }) {
+  return (
+    <Door title={title}>
+      {error ? (
+        <div className="grid gap-4">
+          <ErrorNotice error={error} />
+          <LinkButton href="/sign-in">Sign in</LinkButton>
+        </div>
+      ) : (
+        <Loading />
+      )}
+    </Door>
   );
 }

@@ -1,25 +1,15 @@
 'use client';
 
 import { useMutation, useQuery } from '@tanstack/react-query';
-import { useSyncExternalStore } from 'react';
-import { signIn } from '@/api/account';
 import { api, issuesOf } from '@/api/client';
-import { Button, LinkButton } from '@/ui/button';
+import { Button } from '@/ui/button';
 import { Field, Form, Input } from '@/ui/field';
-import { ErrorNotice, Loading } from '@/ui/states';
-import { Door } from './door';
-
-function onHashChange(changed: () => void) {
-  window.addEventListener('hashchange', changed);
-  return () => window.removeEventListener('hashchange', changed);
-}
+import { ErrorNotice } from '@/ui/states';
+import { Door, UncheckedLink } from './door';
+import { enterAfterLink, useLinkToken } from './link-token';
 
 export function JoinPage() {
-  const token = useSyncExternalStore(
-    onHashChange,
-    () => location.hash.slice(1),
-    () => undefined,
-  );
+  const token = useLinkToken();
   const invitation = useQuery({
     queryKey: ['invitation', token],
     queryFn: () => api.account.invitation.mutate({ token: token ?? '' }),
@@ -29,32 +19,14 @@ export function JoinPage() {
   const join = useMutation({
     async mutationFn({ name, email, password }: Record<'name' | 'email' | 'password', string>) {
       await api.account.join.mutate({ token: token ?? '', name, email, password });
-      // The link is spent by now, so if signing in fails the way on is the sign-in page.
-      location.replace(
-        await signIn({ email, password }).then(
-          () => '/',
-          () => '/sign-in',
-        ),
-      );
+      await enterAfterLink({ email, password });
     },
     meta: { inline: true, readOnly: true },
   });
   const issues = issuesOf(join.error);
   const errorAt = (path: string) => issues.find((issue) => issue.path === path)?.message;
 
-  if (!invitation.data)
-    return (
-      <Door title="Join Sparring">
-        {invitation.error ? (
-          <div className="grid gap-4">
-            <ErrorNotice error={invitation.error} />
-            <LinkButton href="/sign-in">Sign in</LinkButton>
-          </div>
-        ) : (
-          <Loading />
-        )}
-      </Door>
-    );
+  if (!invitation.data) return <UncheckedLink title="Join Sparring" error={invitation.error} />;
   const { owner, role, email } = invitation.data;
   return (
     <Door

@@ -17,7 +17,7 @@ export function SignInPage() {
   return (
     <Door
       title="Sign in to Sparring"
-      footer="No account yet? Open the link that Sparring printed when it started, or ask an admin for an invitation."
+      footer="No account yet, or a forgotten password? Ask an admin for a link. The first account's link is printed when Sparring starts."
     >
       <Form<'email' | 'password'> onSubmit={(values) => enter.mutate(values)}>
         <Field label="Email">

@@ -7,8 +7,7 @@ import { Confirm } from '@/ui/dialog';
 import { Form, Input } from '@/ui/field';
 import { Card } from '@/ui/page';
 import { Loaded, Notice } from '@/ui/states';
-import { Table } from '@/ui/table';
-import { Ago } from '@/ui/time';
+import { TokenTable } from './token-table';
 
 export function Tokens() {
   const form = useRef<HTMLFormElement>(null);
@@ -48,26 +47,7 @@ export function Tokens() {
           rows.length === 0 ? (
             <p className="text-muted">You have no tokens.</p>
           ) : (
-            <Table
-              label="API tokens"
-              rows={rows}
-              rowKey={({ id }) => id}
-              columns={[
-                { header: 'Name', cell: ({ name }) => name, className: 'w-full max-w-0 truncate' },
-                { header: 'Created', cell: ({ createdAt }) => <Ago at={createdAt} /> },
-                { header: 'Last used', cell: ({ lastUsedAt }) => (lastUsedAt ? <Ago at={lastUsedAt} /> : 'Never') },
-                {
-                  header: 'Actions',
-                  hideHeader: true,
-                  className: 'py-1',
-                  cell: (token) => (
-                    <Button size="sm" variant="ghost" onClick={() => setDoomed(token)}>
-                      Revoke
-                    </Button>
-                  ),
-                },
-              ]}
-            />
+            <TokenTable tokens={rows} onRevoke={setDoomed} />
           )
         }
       </Loaded>
