@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { register as registerHooks } from 'node:module';
 import { setFlagsFromString } from 'node:v8';
 import { register } from 'tsx/esm/api';
 
@@ -7,4 +8,5 @@ setFlagsFromString('--heap-growing-percent=30');
 
 // Without `tsconfig: false`, tsx would apply the tsconfig.json of whatever folder the command is run in.
 register({ tsconfig: false });
+registerHooks('./resolve.mjs', import.meta.url);
 await import('../src/main.ts');

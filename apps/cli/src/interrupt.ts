@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { UserError } from '@sparring/core';
 
 const SAME_KEYSTROKE_MS = 1000;
@@ -15,4 +16,8 @@ export function interruptSignal(): AbortSignal {
     });
   }
   return stopper.signal;
+}
+
+export async function interrupted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
 }

@@ -1,30 +1,20 @@
-import { DATASET_KINDS, GRADERS } from '@sparring/core';
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { DATASET_KINDS, GRADERS, usesJudge } from '@sparring/core';
+import { Command, Option } from 'commander';
+import { addDeploymentCommands } from './deployment-commands';
+import { withAddress, withDataDir, withJson, withModels } from './options';
 
 // Each command loads its module when it runs, so that quick commands do not pay for the server's libraries.
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 
-function port(value: string): number {
-  if (!/^\d+$/.test(value) || Number(value) > 65535) throw new InvalidArgumentError('Give a number from 0 to 65535.');
-  return Number(value);
-}
-
-const dataDir = () =>
-  new Option('--data-dir <folder>', 'where the database and checkpoints live (default: ~/.sparring)').env(
-    'SPARRING_DATA_DIR',
-  );
-const withJson = (command: Command) => command.option('--json', 'print only JSON');
 const withSets = (command: Command) =>
   command.option('--set <key=value>', 'change a field of the spec, such as training.steps=5', collect);
 
 /** For commands that touch stored data. */
 const withServer = (command: Command) =>
-  withJson(command)
-    .addOption(dataDir())
-    .addOption(
-      new Option('--url <address>', 'use a server elsewhere, with the token in SPARRING_TOKEN').env('SPARRING_URL'),
-    );
+  withDataDir(command).addOption(
+    new Option('--url <address>', 'use a server elsewhere, with the token in SPARRING_TOKEN').env('SPARRING_URL'),
+  );
 
 const withReading = (command: Command) =>
   command
@@ -42,21 +32,8 @@ export const program = new Command('sparring')
   .description('Self-play experiments on language models.')
   .version('0.1.0');
 
-withJson(program.command('up'))
+withModels(withAddress(withDataDir(program.command('up'))))
   .description('start the database, trainer, worker and dashboard')
-  .addOption(new Option('--port <number>', "the dashboard's port").argParser(port).default(3000).env('PORT'))
-  .addOption(new Option('--host <address>', 'the address to listen on').default('127.0.0.1').env('SPARRING_HOST'))
-  .addOption(dataDir())
-  .addOption(
-    new Option('--model <source>', 'a Hugging Face id, folder or GGUF file to train instead of the starter model').env(
-      'SPARRING_MODEL',
-    ),
-  )
-  .addOption(
-    new Option('--embedding-model <source>', 'a Hugging Face id or folder for the trainer to embed with').env(
-      'SPARRING_EMBEDDING_MODEL',
-    ),
-  )
   .option('--no-trainer', 'go without the embedded trainer')
   .option('--dev', 'compile pages on demand, for work on the dashboard')
   .action(async (options) => (await import('./commands/up')).up(options));
@@ -118,9 +95,7 @@ withServer(program.command('table <runs...>'))
 withJson(program.command('grade <file>'))
   .description('grade rows of {gold, response}, with no server')
   .addOption(
-    new Option('--grader <name>', 'how to grade')
-      .choices(GRADERS.filter((name) => name !== 'judge' && name !== 'rubric'))
-      .default('auto'),
+    new Option('--grader <name>', 'how to grade').choices(GRADERS.filter((name) => !usesJudge(name))).default('auto'),
   )
   .option('--map <key=path>', 'take a field from this column, such as gold=answer', collect)
   .action(async (file, options) => (await import('./commands/grade')).grade(file, options));
@@ -142,11 +117,32 @@ withServer(data.command('list'))
 const cluster = program.command('cluster').description('manage clusters and endpoints');
 withServer(cluster.command('add <name> <address>'))
   .description(
-    'add or change a Tinker cluster or an OpenAI-compatible endpoint; its key is read from SPARRING_CLUSTER_KEY',
+    'add or change a Tinker cluster, an OpenAI-compatible endpoint or a retrieval server; its key is read from SPARRING_CLUSTER_KEY',
   )
-  .addOption(new Option('--kind <kind>', 'the API that it speaks').choices(['tinker', 'openai']).default('tinker'))
+  .addOption(
+    new Option('--kind <kind>', 'the API that it speaks').choices(['tinker', 'openai', 'retriever']).default('tinker'),
+  )
+  .addOption(
+    new Option('--profile <software>', 'what a Tinker cluster runs, so that its quirks are handled').choices([
+      'generic',
+      'sparring',
+      'tuft',
+      'skyrl-jax',
+      'skyrl-fsdp',
+      'skyrl-megatron',
+      'miles',
+      'tinker',
+    ]),
+  )
   .option('--tokenizer <source>', "a folder on the server, or a Hugging Face id, with the model's tokenizer")
   .action(async (name, address, options) => (await import('./commands/cluster')).add(name, address, options));
 withServer(cluster.command('list'))
   .description('list the clusters and endpoints')
   .action(async (options) => (await import('./commands/cluster')).list(options));
+
+addDeploymentCommands(program);
+
+withServer(program.command('doctor [cluster]'))
+  .description('check the services and test every cluster, or test one cluster; a test can take minutes')
+  .option('--model <name>', 'the model of that cluster to test (default: the first that it serves)')
+  .action(async (name, options) => (await import('./commands/doctor')).doctor(name, options));

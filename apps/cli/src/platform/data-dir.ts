@@ -33,8 +33,10 @@ function readOrCreate(file: string, make: () => string): string {
   return readFileSync(file, 'utf8').trim();
 }
 
+export const dataPath = (given?: string) => resolve(given || join(homedir(), '.sparring'));
+
 export function openDataDir(given?: string): DataDir {
-  const path = resolve(given ?? join(homedir(), '.sparring'));
+  const path = dataPath(given);
   try {
     mkdirSync(path, { recursive: true, mode: 0o700 });
     accessSync(path, constants.W_OK);

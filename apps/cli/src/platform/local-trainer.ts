@@ -10,6 +10,15 @@ import type { DataDir } from './data-dir';
 export interface TrainerChoice {
   model?: string;
   embeddingModel?: string;
+  /** By default a free port on loopback. `advertise` is its address as the workers see it. */
+  listen?: { host: string; port: number; advertise?: string };
+}
+
+export interface SupervisedTrainer {
+  url: string;
+  /** Resolves once it is no longer restarted. */
+  gaveUp: Promise<void>;
+  stop(): Promise<void>;
 }
 
 /** One process trains them all, so more runs at once would only slow each other. */
@@ -17,13 +26,13 @@ const MAX_RUNS = 2;
 const RESTART_DELAY_MS = 2000;
 const MAX_FAILED_RESTARTS = 3;
 
-/** Starts the embedded trainer, registers it as a cluster, and restarts it if it dies. Returns what stops it. */
+/** Starts the embedded trainer, registers it as a cluster, and restarts it if it dies. */
 export async function superviseTrainer(
   services: Services,
-  dataDir: DataDir,
+  dataDir: Pick<DataDir, 'path' | 'trainerKey'>,
   choice: TrainerChoice,
   signal?: AbortSignal,
-): Promise<() => Promise<void>> {
+): Promise<SupervisedTrainer> {
   const { python, starterModel } = await prepareTrainer({ onProgress: note, signal });
   const options = {
     python,
@@ -33,9 +42,14 @@ export async function superviseTrainer(
     stateDir: join(dataDir.path, 'trainer'),
     logFile: join(dataDir.path, 'trainer.log'),
     apiKey: dataDir.trainerKey,
+    host: choice.listen?.host,
   };
-  let trainer = await startTrainer(options);
-  const cluster = { url: trainer.url, sealedKey: seal(dataDir.trainerKey, services.secret) };
+  let trainer = await startTrainer({ ...options, port: choice.listen?.port });
+  const port = Number(new URL(trainer.url).port);
+  const cluster = {
+    url: choice.listen?.advertise ?? trainer.url,
+    sealedKey: seal(dataDir.trainerKey, services.secret),
+  };
   await services.db.prisma.cluster.upsert({
     where: { name: LOCAL_CLUSTER },
     create: { name: LOCAL_CLUSTER, kind: 'tinker', maxRuns: MAX_RUNS, ...cluster },
@@ -52,7 +66,7 @@ export async function superviseTrainer(
       if (stopping || signal?.aborted) return;
       failed = Date.now() - started < 60_000 ? failed + 1 : 0;
       note(`The trainer ended; starting it again. Its log is ${options.logFile}.`);
-      trainer = await startTrainer({ ...options, port: Number(new URL(cluster.url).port) }).catch((error) => {
+      trainer = await startTrainer({ ...options, port }).catch((error) => {
         note(messageOf(error));
         return trainer;
       });
@@ -60,9 +74,9 @@ export async function superviseTrainer(
     }
     note(`The trainer keeps ending, so it stays down. See ${options.logFile}, then start Sparring again.`);
   };
-  void watch();
-  return () => {
+  const stop = () => {
     stopping = true;
     return trainer.stop();
   };
+  return { url: cluster.url, gaveUp: watch(), stop };
 }

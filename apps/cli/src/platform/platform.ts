@@ -9,16 +9,20 @@ import { openServices, type Services } from '@sparring/engine';
 import { loadMethods } from '@sparring/methods';
 import { buildDashboard, type ServeOptions, WebServer } from '@sparring/web/server';
 import { startWorker } from '@sparring/worker';
-import lockfile from 'proper-lockfile';
 import { note } from '../output';
-import { type DataDir, runningAddress } from './data-dir';
-import { superviseTrainer, type TrainerChoice } from './local-trainer';
+import { claim } from './claim';
+import type { DataDir } from './data-dir';
+import { requireMigrated, requireSecret } from './database';
+import { type SupervisedTrainer, superviseTrainer, type TrainerChoice } from './local-trainer';
+import { publicUrl } from './settings';
 
 export interface PlatformOptions extends TrainerChoice {
   host?: string;
   port?: number;
   pages: ServeOptions['pages'];
   worker: boolean;
+  /** One of several processes on a database that `sparring migrate` looks after. */
+  deployed?: boolean;
   /** `optional` goes on without it when it cannot be set up. `off` also takes it off the list of clusters. */
   trainer: 'required' | 'optional' | 'unneeded' | 'off';
   signal?: AbortSignal;
@@ -30,29 +34,7 @@ export interface Platform {
   stop(): Promise<void>;
 }
 
-const LOCK_STALE_MS = 8000;
 const STOP_PATIENCE_MS = 20_000;
-
-/** Takes the data folder, or returns the address of the server that has it. Waits out one that is starting, or has crashed. */
-async function claim(dataDir: DataDir, signal?: AbortSignal): Promise<string | (() => Promise<void>)> {
-  for (let tries = 0; ; tries++) {
-    const address = await runningAddress(dataDir);
-    if (address) return address;
-    try {
-      const release = await lockfile.lock(dataDir.path, {
-        lockfilePath: join(dataDir.path, 'lock'),
-        stale: LOCK_STALE_MS,
-        onCompromised: () => {},
-      });
-      return () => release().catch(() => {});
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw error;
-    }
-    if (tries === 4) note('Waiting for another Sparring on this data folder.');
-    await sleep(500);
-    signal?.throwIfAborted();
-  }
-}
 
 async function startServices(
   dataDir: DataDir,
@@ -78,31 +60,33 @@ async function startServices(
     : await startPostgres({ folder: join(dataDir.path, 'postgres'), password: dataDir.postgresPassword });
   onStop(() => postgres?.stop());
   const databaseUrl = postgres?.url ?? (process.env.DATABASE_URL as string);
-  await migrate(databaseUrl);
-  const services = openServices({ databaseUrl, secret: process.env.SPARRING_SECRET ?? dataDir.secret, methods });
-  let stopTrainer: (() => Promise<void>) | undefined;
-  onStop(() => stopTrainer?.());
+  await (options.deployed ? requireMigrated(databaseUrl) : migrate(databaseUrl));
+  const secret = process.env.SPARRING_SECRET || dataDir.secret;
+  await requireSecret(databaseUrl, secret);
+  const services = openServices({ databaseUrl, secret, methods, cacheDir: join(dataDir.path, 'cache') });
+  let supervised: SupervisedTrainer | undefined;
+  onStop(() => supervised?.stop());
   onStop(() => services.close());
   await registerLocalToken(services.db, dataDir.token);
 
   if (trainer === 'required' || trainer === 'optional') {
-    stopTrainer = await superviseTrainer(services, dataDir, options, signal).catch((error) => {
+    supervised = await superviseTrainer(services, dataDir, options, signal).catch((error) => {
       signal?.throwIfAborted();
       if (trainer === 'required') throw error;
       note(`No embedded trainer: ${messageOf(error)} Or add a cluster on the Clusters page.`);
       return undefined;
     });
   }
-  if (!stopTrainer && trainer !== 'unneeded')
+  if (!supervised && trainer !== 'unneeded')
     await services.db.prisma.cluster.deleteMany({ where: { name: LOCAL_CLUSTER } });
-  if (options.worker) onStop((await startWorker(services, { redisUrl: process.env.REDIS_URL })).stop);
+  if (options.worker) onStop((await startWorker(services, { redisUrl: process.env.REDIS_URL || undefined })).stop);
 
   await building;
   await web.serve({
     services,
     pages,
     uploadsDir: join(dataDir.path, 'uploads'),
-    publicUrl: process.env.SPARRING_PUBLIC_URL,
+    publicUrl: publicUrl(),
   });
   serving = true;
   onStop(() => web.close());
