@@ -5,6 +5,7 @@ import { getRequestListener } from '@hono/node-server';
 import { CLIENT_ADDRESS_HEADER, createApi } from '@sparring/api';
 import { UserError } from '@sparring/core';
 import type { Services } from '@sparring/engine';
+import { monitoringRoutes } from './monitoring';
 import { servePages } from './pages';
 
 export { buildDashboard } from './build';
@@ -61,6 +62,7 @@ export class WebServer {
     const handleApi = getRequestListener(api.app.fetch, { overrideGlobalObjects: false });
     const pages = mode === 'none' ? undefined : await servePages(api, this.server, mode === 'dev');
     if (pages) this.closePages = pages.close;
+    const monitoring = monitoringRoutes(services, api);
     this.handle = (request, response) => {
       request.headers[CLIENT_ADDRESS_HEADER] = request.socket.remoteAddress;
       // The raw list is what the API's request is built from.
@@ -69,7 +71,8 @@ export class WebServer {
       }
       request.rawHeaders.push(CLIENT_ADDRESS_HEADER, request.socket.remoteAddress ?? '');
       if (mode !== 'dev') for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
-      void (pages && !request.url?.startsWith('/api/') ? pages.handle : handleApi)(request, response);
+      const usual = pages && !request.url?.startsWith('/api/') ? pages.handle : handleApi;
+      void (monitoring.get(request.url?.split('?')[0] ?? '') ?? usual)(request, response);
     };
   }
 

@@ -1,101 +1,124 @@
-import { setMaxListeners } from 'node:events';
-import { messageOf } from '@sparring/core';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '@sparring/core';
 import { topics } from '@sparring/db';
 import {
-  coordinate,
-  type EpisodeJob,
-  EpisodePlayer,
-  openQueue,
-  runJob,
+  databaseProblem,
+  Heartbeat,
+  log,
+  openBackend,
   type Services,
   sendAlerts,
   waitingJobs,
   waitingRuns,
+  warner,
 } from '@sparring/engine';
+import { type HealthAddress, serveHealth } from './health-server';
+import { startProcessors } from './processors';
+import { Stopping } from './stopping';
 
 export interface WorkerOptions {
   redisUrl?: string;
   /** Episodes played at once. */
   concurrency?: number;
+  /** Where to serve `/healthz`. */
+  health?: HealthAddress;
   /** How long a silent coordinator or job keeps its claim. */
   leaseMs?: number;
   retryMs?: number;
 }
 
 export interface RunningWorker {
-  /** Hands its runs back, so that another worker takes them over without waiting for the leases to lapse. */
-  stop(): Promise<void>;
+  healthPort?: number;
+  /**
+   * Hands its runs back, so that another worker takes them over without waiting for the leases to lapse. For up to
+   * `drainMs` it first lets the work in hand end, and saves checkpoints. A second call can cut that short.
+   */
+  stop(options?: { drainMs?: number }): Promise<void>;
 }
 
 const SWEEP_MS = 1000;
-const MAX_RUNS = 64;
-const MAX_JOBS = 4;
 
 export async function startWorker(services: Services, options: WorkerOptions = {}): Promise<RunningWorker> {
   const { redisUrl, concurrency = 64, leaseMs = 20_000, retryMs = 15_000 } = options;
-  const connection = { databaseUrl: services.db.url, redisUrl };
-  const stopper = new AbortController();
-  const shutdown = stopper.signal;
-  setMaxListeners(0, shutdown);
+  if (!Number.isInteger(concurrency) || concurrency < 1)
+    throw new UserError(`A worker's concurrency must be a whole number of at least 1, and is ${concurrency}.`);
+  const { db } = services;
+  const stopping = new Stopping();
+  const { draining, shutdown } = stopping;
+  const heartbeat = new Heartbeat(db, leaseMs);
+  const warn = warner('Worker');
 
-  const player = new EpisodePlayer(services);
-  const episodes = await openQueue<EpisodeJob>(connection, {
-    name: 'episodes',
-    concurrency,
-    // Longer than a lease: a busy worker that renews late would have its episodes sampled twice.
-    lockMs: 3 * leaseMs,
-    process: async (job) => (shutdown.aborted ? undefined : player.play(job)),
-  });
-  const queue = {
-    add: (jobs: EpisodeJob[]) =>
-      episodes.add(jobs.map((data) => ({ id: `${data.runId}-${data.leaseToken}-${data.round}-${data.index}`, data }))),
+  const backend = await openBackend({ databaseUrl: db.url, redisUrl });
+  const problem = async () => {
+    if (draining.aborted) return 'The worker is stopping.';
+    if (!backend.reachable()) return 'Redis does not answer.';
+    return (await databaseProblem(db)) ?? (heartbeat.live ? undefined : 'The worker has no recent heartbeat.');
   };
-  const runs = await openQueue<{ runId: string }>(connection, {
-    name: 'runs',
-    concurrency: MAX_RUNS,
-    lockMs: leaseMs,
-    process: ({ runId }) => coordinate(services, runId, { queue, leaseMs, retryMs, shutdown }),
-  });
-  const jobs = await openQueue<{ id: string }>(connection, {
-    name: 'jobs',
-    concurrency: MAX_JOBS,
-    lockMs: leaseMs,
-    process: async ({ id }) => (shutdown.aborted ? undefined : runJob(services, id, leaseMs, shutdown)),
-  });
-  const report = (error: unknown) => console.error(`Worker: ${messageOf(error)}`);
+  const health =
+    options.health &&
+    (await serveHealth(options.health, problem).catch((error) => {
+      backend.close();
+      throw error;
+    }));
+  const work = await startProcessors(services, backend, { concurrency, leaseMs, retryMs }, stopping);
+  shutdown.addEventListener('abort', () => work.player.stopAll());
+
+  const beat = () =>
+    heartbeat.beat({
+      ...work.report(),
+      concurrency,
+      queue: backend.kind,
+      queueReachable: backend.reachable(),
+      draining: draining.aborted,
+    });
+  const keepBeating = async () => {
+    while (!shutdown.aborted) {
+      await sleep(leaseMs / 10, undefined, { signal: shutdown }).then(
+        () => beat().catch(warn),
+        () => {},
+      );
+    }
+  };
 
   // Postgres says which runs need a coordinator, so a queue that lost everything is filled again.
+  const offerWork = async () => {
+    const runs = await waitingRuns(db.prisma);
+    await work.runs.add(runs.map(({ id, leaseToken }) => ({ id: `run-${id}-${leaseToken}`, data: { runId: id } })));
+    const jobs = await waitingJobs(db.prisma);
+    await work.jobs.add(jobs.map(({ id, attempts }) => ({ id: `job-${id}-${attempts}`, data: { id } })));
+  };
   const sweep = async () => {
-    const wakeups = services.db.wakeups.subscribe(topics.schedule);
+    const wakeups = db.wakeups.subscribe(topics.schedule);
     while (!shutdown.aborted) {
-      try {
-        const waiting = await waitingRuns(services.db.prisma);
-        await runs.add(waiting.map(({ id, leaseToken }) => ({ id: `run-${id}-${leaseToken}`, data: { runId: id } })));
-        await jobs.add(
-          (await waitingJobs(services.db.prisma)).map(({ id, attempts }) => ({
-            id: `job-${id}-${attempts}`,
-            data: { id },
-          })),
-        );
-        await player.prune();
-        // Not awaited, so that a slow webhook holds up no run.
-        sendAlerts(services).catch(report);
-      } catch (error) {
-        report(error);
-      }
+      if (!draining.aborted) await offerWork().catch(warn);
+      await work.player.prune().catch(warn);
+      // Not awaited, so that a slow webhook holds up no run.
+      sendAlerts(services).catch(warn);
       await wakeups.next(SWEEP_MS, shutdown);
     }
     wakeups.close();
   };
-  const sweeping = sweep();
+  await beat().catch(warn);
+  const loops = Promise.all([sweep(), keepBeating()]);
+  log.info({ worker: heartbeat.id, queue: backend.kind, concurrency }, 'The worker has started');
 
+  const finish = async () => {
+    await work.finish();
+    stopping.within(0);
+    await loops;
+    await Promise.all([work.close(), heartbeat.leave().catch(warn)]);
+    backend.close();
+    health?.close();
+    log.info({ worker: heartbeat.id }, 'The worker has stopped');
+  };
+  let stopped: Promise<void> | undefined;
   return {
-    async stop() {
-      stopper.abort();
-      player.stopAll();
-      await sweeping;
-      await Promise.all([runs.close(), jobs.close()]);
-      await episodes.close();
+    healthPort: health?.port,
+    stop({ drainMs = 0 } = {}) {
+      if (drainMs > 0 && !stopped) log.info({ worker: heartbeat.id, seconds: drainMs / 1000 }, 'Draining');
+      stopping.within(drainMs);
+      stopped ??= finish();
+      return stopped;
     },
   };
 }

@@ -1,7 +1,7 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { type Prisma, PrismaClient } from './generated/client';
-import { CHANNEL, Wakeups } from './wakeups';
+import { CHANNEL, KEEP_ALIVE, Wakeups } from './wakeups';
 
 /** The client, or a transaction on it. */
 export type Queries = Prisma.TransactionClient;
@@ -16,7 +16,7 @@ export interface Database {
 
 export function openDatabase(url: string, connections = 10): Database {
   // Prisma sends times without a zone, so the session must read them as UTC.
-  const pool = new pg.Pool({ connectionString: url, max: connections, options: '-c TimeZone=UTC' });
+  const pool = new pg.Pool({ connectionString: url, max: connections, options: '-c TimeZone=UTC', ...KEEP_ALIVE });
   // A broken connection fails its own query; unheard, these events would also end the process.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
   const prisma = new PrismaClient({
@@ -43,6 +43,8 @@ export const topics = {
   run: (runId: string) => `run:${runId}`,
   episodes: (runId: string) => `episodes:${runId}`,
   requests: (runId: string) => `requests:${runId}`,
+  /** A process waits for slots of the cluster. */
+  traffic: (cluster: string) => `traffic:${cluster}`,
 };
 
 /** For typed values that go into a JSON column. */

@@ -3,9 +3,14 @@ import pg from 'pg';
 
 export const CHANNEL = 'sparring';
 
+/** Without probes, a connection to a host that has vanished waits for ever. */
+export const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 10_000 };
+
 export interface Subscription {
   /** Resolves at once if the topic was notified since the last call; else on the next notice, time-out or abort. */
   next(timeoutMs: number, signal?: AbortSignal): Promise<void>;
+  /** Has the effect of a notice, on this subscription alone. */
+  wake(): void;
   close(): void;
 }
 
@@ -19,7 +24,7 @@ export class Wakeups {
 
   private listen(): void {
     if (this.client || this.closed) return;
-    const client = new pg.Client({ connectionString: this.url });
+    const client = new pg.Client({ connectionString: this.url, ...KEEP_ALIVE });
     const drop = () => {
       if (this.client === client) this.client = undefined;
       client.end().catch(() => {});
@@ -58,6 +63,7 @@ export class Wakeups {
         }
         notified = false;
       },
+      wake: listener,
       close: () => this.topics.off(`topic:${topic}`, listener),
     };
   }

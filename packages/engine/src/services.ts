@@ -12,6 +12,8 @@ export interface ServiceOptions {
   methods: readonly Method[];
   /** How long a call retries a cluster that does not answer. */
   patienceMs?: number;
+  /** How long a process that has died keeps its share of a cluster's limits. */
+  shareMs?: number;
   /** Where search indexes are kept. All in it can be fetched or built again. */
   cacheDir?: string;
 }
@@ -28,11 +30,12 @@ export interface Services {
   close(): Promise<void>;
 }
 
-export function openServices({ databaseUrl, secret, methods, patienceMs, cacheDir }: ServiceOptions): Services {
+export function openServices(options: ServiceOptions): Services {
+  const { databaseUrl, secret, methods, patienceMs, shareMs, cacheDir } = options;
   const db = openDatabase(databaseUrl);
   const clusters = new ClusterPool(db, secret, patienceMs);
   const sandbox = new PythonSandbox({});
-  const traffic = new Traffic(db);
+  const traffic = new Traffic(db, shareMs);
   const tools = new Toolbox(db, secret, cacheDir);
   const close = async () => {
     await Promise.all([clusters.close(), sandbox.close(), traffic.close(), tools.close()]);

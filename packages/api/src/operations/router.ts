@@ -1,3 +1,6 @@
-import { router } from '../trpc';
+import { loadOverview } from '@sparring/engine';
+import { router, viewer } from '../trpc';
 
-export const operationsRouter = router({});
+export const operationsRouter = router({
+  overview: viewer.query(({ ctx }) => loadOverview(ctx.services.db)),
+});

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { deriveSeed, gameOf, messageOf, type ScoredEpisode } from '@sparring/core';
 import {
   type EpisodeKey,
@@ -24,7 +25,12 @@ export interface EpisodeJob extends EpisodeKey {
   weights: WeightsByModel;
 }
 
+export const episodeId = ({ runId, leaseToken, round, index }: EpisodeJob) =>
+  `${runId}-${leaseToken}-${round}-${index}`;
+
 export interface EpisodeQueue {
+  /** The queue may lose jobs, so whatever is pending must be added again this often. */
+  readonly reofferMs: number;
   add(jobs: EpisodeJob[]): Promise<void>;
 }
 
@@ -48,8 +54,20 @@ function failureOf(error: unknown): { status: string; error: string } {
 export class EpisodePlayer {
   private readonly runs = new Map<string, Promise<OpenRun>>();
   private readonly playing = new Map<EpisodeJob, AbortController>();
+  private readonly taken = new Map<string, Promise<void>>();
+  private stopped = false;
+  /** Episodes played to their end. */
+  played = 0;
 
   constructor(private readonly services: Services) {}
+
+  get inPlay(): string[] {
+    return [...this.taken.keys()];
+  }
+
+  async idle(): Promise<void> {
+    await Promise.allSettled(this.taken.values());
+  }
 
   private open({ runId, leaseToken }: EpisodeJob): Promise<OpenRun> {
     return remember(this.runs, `${runId}/${leaseToken}`, async () => {
@@ -64,7 +82,15 @@ export class EpisodePlayer {
     });
   }
 
-  async play(job: EpisodeJob): Promise<void> {
+  /** A job whose lock has lapsed may come back to the worker that is still playing it, and then joins that play. */
+  play(job: EpisodeJob): Promise<void> {
+    const id = episodeId(job);
+    const play = this.taken.get(id) ?? this.playOnce(job).finally(() => this.taken.delete(id));
+    this.taken.set(id, play);
+    return play;
+  }
+
+  private async playOnce(job: EpisodeJob): Promise<void> {
     const { db } = this.services;
     const { runId, round, index, leaseToken, weights } = job;
     const wanted = { runId, round, index, status: 'pending', inRound: { run: { leaseToken } } };
@@ -74,13 +100,16 @@ export class EpisodePlayer {
     if (!states.has(String(round))) states.clear();
     const state = await remember(states, String(round), () => loadState(db.prisma, runId, round));
 
+    if (this.stopped) return;
     const stopper = new AbortController();
+    setMaxListeners(0, stopper.signal);
     this.playing.set(job, stopper);
     const scope = { runtime, weights, seed: deriveSeed(job.seed, index), signal: stopper.signal };
     const { problem } = unpack<ScoredEpisode>(row.body);
     try {
       const episode = await playEpisode(scope, state, problem, index);
       await saveEpisode(db, job, episode, gameOf(runtime.method, problem.game).results?.(episode) ?? []);
+      this.played++;
     } catch (error) {
       if (stopper.signal.aborted) return;
       // The episode stays pending, and is offered again.
@@ -120,6 +149,7 @@ export class EpisodePlayer {
   }
 
   stopAll(): void {
+    this.stopped = true;
     for (const stopper of this.playing.values()) stopper.abort();
   }
 }

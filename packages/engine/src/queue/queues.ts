@@ -1,15 +1,19 @@
-import { createPostgresBackend, type Processor, Queue, Worker } from 'bullmq';
-import { Redis } from 'ioredis';
-
-export interface QueueOptions {
-  databaseUrl: string;
-  /** Moves the queue from Postgres to Redis. */
-  redisUrl?: string;
-}
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Job, WaitingError } from 'bullmq';
+import { warner } from '../operations/log';
+import type { Backend } from './backend';
 
 export interface JobQueue<Data> {
-  /** A job whose id is waiting or active already is not added again. */
+  /**
+   * The jobs of one call take turns with those that wait already, so a long list holds up a short one by no more than
+   * the short one's length. A job whose id is waiting or active is not added again.
+   */
   add(jobs: { id: string; data: Data }[]): Promise<void>;
+  ids(state: 'waiting' | 'active'): Promise<string[]>;
+  /** Has no effect on a job that a worker has taken. */
+  remove(id: string): Promise<void>;
+  /** Takes no more jobs. Resolves once those in hand have ended. */
+  stopTaking(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -18,41 +22,71 @@ export interface Processing<Data> {
   concurrency: number;
   /** A job is taken for stalled when its worker has been silent this long. */
   lockMs: number;
-  process(data: Data): Promise<void>;
+  /** `again` puts the job back for another worker. */
+  process(data: Data): Promise<'again' | undefined>;
 }
+
+/** BullMQ's highest, 2²¹ − 1. */
+const LAST_PRIORITY = 2_097_151;
+/** BullMQ waits for a backend that is away, also when it closes. */
+const CLOSE_MS = 2000;
+const briefly = (work: Promise<unknown>) => Promise.race([work, sleep(CLOSE_MS, undefined, { ref: false })]);
 
 /** Opens a queue and works on it. Outcomes live in our own tables, so BullMQ keeps no finished job. */
 export async function openQueue<Data>(
-  { databaseUrl, redisUrl }: QueueOptions,
+  backend: Backend,
   { name, concurrency, lockMs, process }: Processing<Data>,
 ): Promise<JobQueue<Data>> {
-  const report = (error: Error) => console.error(`Queue ${name}: ${error.message}`);
-  const processor: Processor = (job) => process(job.data);
-  const settings = { concurrency, lockDuration: lockMs, stalledInterval: lockMs / 2, maxStalledCount: 1000 };
-  const redis = redisUrl ? new Redis(redisUrl, { maxRetriesPerRequest: null }).on('error', report) : undefined;
-  const postgres = { connectionString: databaseUrl, migrate: true, max: 4 };
-
-  const queue = redis
-    ? new Queue(name, { connection: redis })
-    : new Queue(name, { connection: postgres }, createPostgresBackend);
-  queue.on('error', report);
+  const warn = warner(`Queue ${name}`);
+  const queue = backend.queue(name).on('error', warn);
   await queue.waitUntilReady();
-  const worker = redis
-    ? new Worker(name, processor, { ...settings, connection: redis })
-    : new Worker(name, processor, { ...settings, connection: postgres }, createPostgresBackend);
-  worker.on('error', report).on('failed', (_, error) => report(error));
+  const processor = async (job: Job, token?: string) => {
+    if ((await process(job.data)) !== 'again') return;
+    await job.moveToWait(token);
+    throw new WaitingError();
+  };
+  const worker = backend.worker(name, processor, {
+    concurrency,
+    lockDuration: lockMs,
+    // A stalled job is put back on the second check that sees it.
+    stalledInterval: Math.ceil(lockMs / 6),
+    maxStalledCount: 1000,
+    // The default would leave a worker idle for 15 s after a refused connection.
+    runRetryDelay: 1000,
+  });
+  worker.on('error', warn).on('failed', (_, error) => warn(error));
   await worker.waitUntilReady();
+
+  /** Start-time fair queueing: a list is numbered on from the job whose turn is next. */
+  async function firstTurn(count: number): Promise<number> {
+    const [next] = await queue.getJobs(['prioritized'], 0, 0, true);
+    const turn = next?.priority || 1;
+    if (turn + count <= LAST_PRIORITY) return turn;
+    // The numbers start again only from an empty queue. What is dropped here is offered again.
+    await queue.drain();
+    return 1;
+  }
+
   return {
     async add(jobs) {
-      if (jobs.length > 0)
-        await queue.addBulk(
-          jobs.map(({ id, data }) => ({ name, data, opts: { jobId: id, removeOnComplete: true, removeOnFail: true } })),
-        );
+      if (jobs.length === 0) return;
+      const turn = await firstTurn(jobs.length);
+      await queue.addBulk(
+        jobs.map(({ id, data }, i) => ({
+          name,
+          data,
+          opts: { jobId: id, priority: turn + i, removeOnComplete: true, removeOnFail: true },
+        })),
+      );
     },
+    ids: (state) => queue.getRanges(state === 'active' ? ['active'] : ['waiting', 'prioritized'], 0, -1),
+    async remove(id) {
+      await queue.remove(id);
+    },
+    stopTaking: () => worker.close(),
     async close() {
-      await worker.close();
-      await queue.close();
-      redis?.disconnect();
+      await briefly(worker.close());
+      await briefly(queue.close());
     },
   };
 }

@@ -1,10 +1,11 @@
 import { messageOf, UserError } from '@sparring/core';
-import { appendEvent, type Run, storableText } from '@sparring/db';
+import { appendEvent, isDatabaseFault, type Queries, type Run, storableText } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
 import { Runtime } from '../context/runtime';
 import { DataSources } from '../data/sources';
 import { HealthMonitor } from '../health/monitor';
 import { resolveSetup, type Setup } from '../models/setup';
+import { log } from '../operations/log';
 import type { EpisodeQueue } from '../queue/episode-job';
 import { TooManyFailures } from '../rounds/failures';
 import { type Services, specOf } from '../services';
@@ -22,19 +23,26 @@ export interface CoordinatorOptions {
   leaseMs: number;
   /** How long a run waits before it tries a cluster that was down. */
   retryMs: number;
+  /** Once `signal` is aborted and the episodes in play have ended, the run is saved and handed to the next worker. */
+  drain: { signal: AbortSignal; episodesEnded(): Promise<void> };
   /** Aborted when the worker shuts down, which hands the run to the next one at once. */
   shutdown: AbortSignal;
 }
 
 const MAX_RECOVERIES = 3;
+const STATUS_AFTER = { pause: 'paused', cancel: 'cancelled', 'hand over': 'running' } as const;
+
+/** Postgres was away, which is no fault of the run's. A query that it refused is. */
+const isOutage = (error: unknown) =>
+  isDatabaseFault(error) && !/^P20(?!10|24|28)/.test(String((error as { code?: string }).code));
 
 function afterError(error: unknown, attempts: number, retryMs: number): StatusChange {
   const message = messageOf(error);
-  if (error instanceof Interrupted) return { status: error.request === 'pause' ? 'paused' : 'cancelled' };
+  if (error instanceof Interrupted) return { status: STATUS_AFTER[error.request] };
   if (error instanceof TooManyFailures) return { status: 'paused', message };
   const kind = error instanceof ClusterError ? error.kind : undefined;
   const spent = attempts >= MAX_RECOVERIES;
-  if (kind === 'unavailable' || (kind === 'lost' && spent)) {
+  if (kind === 'unavailable' || ((kind === 'lost' || isOutage(error)) && spent)) {
     return {
       status: 'paused',
       message: `${message} The run will resume by itself.`,
@@ -73,15 +81,49 @@ async function openRuntime(services: Services, run: Run): Promise<Runtime> {
   return new Runtime(services, method, spec, setup, run.id);
 }
 
+function release(
+  lease: Lease,
+  outcome: { ending: StatusChange } | { error: unknown },
+  retryMs: number,
+): Promise<StatusChange> {
+  const { id } = lease.run;
+  const afterFault = async (queries: Queries, error: unknown) => {
+    const { attempts } = await queries.run.findUniqueOrThrow({ where: { id }, select: { attempts: true } });
+    const change = afterError(error, attempts, retryMs);
+    if (error instanceof Interrupted || error instanceof UserError) return change;
+    if (error instanceof ClusterError) log.warn({ run: id }, error.message);
+    else log.error({ run: id, err: error }, 'The coordinator failed');
+    if (change.status === 'running')
+      await appendEvent(queries, id, {
+        type: 'log',
+        message: storableText(`Restoring the last checkpoint after: ${messageOf(error)}`, 2000),
+      });
+    return change;
+  };
+  return lease.fenced(async (queries) => {
+    const change = 'ending' in outcome ? outcome.ending : await afterFault(queries, outcome.error);
+    await setStatus(queries, id, change);
+    return change;
+  });
+}
+
 /** Takes a run's lease, if it is free, and carries the run on until it ends, pauses or has to be restored. */
 export async function coordinate(
   services: Services,
   runId: string,
-  { queue, leaseMs, retryMs, shutdown }: CoordinatorOptions,
+  { queue, leaseMs, retryMs, drain, shutdown }: CoordinatorOptions,
 ): Promise<void> {
   const lease = shutdown.aborted ? null : await Lease.acquire(services.db, runId, leaseMs);
   if (!lease) return;
+  log.info({ run: runId, token: lease.run.leaseToken }, 'Took the run');
   const finished = new AbortController();
+  const handOver = () =>
+    drain
+      .episodesEnded()
+      .catch(() => {})
+      .then(() => lease.handOver());
+  if (drain.signal.aborted) void handOver();
+  drain.signal.addEventListener('abort', handOver, { signal: finished.signal });
   const handedOver = new Promise<StatusChange>((resolve) => {
     if (shutdown.aborted) resolve({ status: 'running' });
     shutdown.addEventListener('abort', () => resolve({ status: 'running' }), { signal: finished.signal });
@@ -96,21 +138,11 @@ export async function coordinate(
       (ending) => ({ ending }),
       (error: unknown) => ({ error }),
     );
-    await lease.fenced(async (queries) => {
-      if ('ending' in outcome) return setStatus(queries, runId, outcome.ending);
-      const { attempts } = await queries.run.findUniqueOrThrow({ where: { id: runId }, select: { attempts: true } });
-      const change = afterError(outcome.error, attempts, retryMs);
-      if (!(outcome.error instanceof Interrupted || outcome.error instanceof UserError))
-        console.error(`Run ${runId}:`, outcome.error instanceof ClusterError ? outcome.error.message : outcome.error);
-      if (change.status === 'running')
-        await appendEvent(queries, runId, {
-          type: 'log',
-          message: storableText(`Restoring the last checkpoint after: ${messageOf(outcome.error)}`, 2000),
-        });
-      await setStatus(queries, runId, change);
-    });
+    const { status, message } = await release(lease, outcome, retryMs);
+    log.info({ run: runId, status, message }, 'Released the run');
   } catch (error) {
     if (!(error instanceof LeaseLost)) throw error;
+    log.warn({ run: runId }, 'Lost the run to another coordinator');
   } finally {
     finished.abort();
     lease.end();

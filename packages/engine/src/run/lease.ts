@@ -8,7 +8,7 @@ export class LeaseLost extends Error {
 }
 
 export class Interrupted extends Error {
-  constructor(readonly request: 'pause' | 'cancel') {
+  constructor(readonly request: 'pause' | 'cancel' | 'hand over') {
     super(`The run was asked to ${request}.`);
   }
 }
@@ -85,6 +85,11 @@ export class Lease {
       await requests.next(this.ms / 4, this.ender.signal);
     }
     requests.close();
+  }
+
+  /** Has the run stop as it does for a pause: between training calls, and with a checkpoint. */
+  handOver(): void {
+    this.interrupter.abort(new Interrupted('hand over'));
   }
 
   /** Stops renewing. */
