@@ -192,6 +192,10 @@ export interface Method<Config = unknown, State = unknown> {
   /** The first state, which is JSON. Null without it. */
   init?(ctx: Context<Config, null>): Promise<State>;
   advance?(episodes: ScoredEpisode[], view: StepView<Config, State>): State;
+  /** True where steps may be planned ahead of training although there is an `advance`: it changes nothing that they read. */
+  plansAhead?(config: Config): boolean;
+  /** True where an episode's credit depends on that episode alone, so that it can be trained on before its step ends. */
+  creditsApart?(config: Config): boolean;
   /** Metrics that span games or read the state. */
   metrics?(episodes: ScoredEpisode[], view: StepView<Config, State> & { nextState: State }): Metrics;
   /** Asked as episodes finish. The step closes when nothing is pending and nothing is launched. */

@@ -4,9 +4,8 @@ import { UserError } from '../errors';
 import type { Method } from '../method/method';
 import { promptSlots } from '../method/prompts';
 import { isRecord } from './edit';
+import { pipeliningIssues } from './pipelining';
 import { boundRoles, type Spec, specSchema } from './schema';
-
-export * from './grading';
 
 export interface SpecIssue {
   /** Dotted, such as `training.steps`; empty for the spec as a whole. */
@@ -58,6 +57,7 @@ function describeIssue(schema: z.ZodType, issue: z.core.$ZodIssue): SpecIssue[] 
 }
 
 function* crossChecks(method: Method, spec: Spec): Generator<SpecIssue> {
+  yield* pipeliningIssues(method, spec);
   const roles = boundRoles(method, spec);
   for (const name of Object.keys(spec.roles)) {
     if (!(name in roles))

@@ -65,6 +65,16 @@ export function trainingSchema(defaults: TrainingDefaults) {
     minibatchSize: (d.minibatchSize ? minibatch.default(d.minibatchSize) : minibatch.optional()).describe(
       'Rollouts per optimiser step. Without it a step makes one update.',
     ),
+    maxStaleness: z
+      .int()
+      .min(0)
+      .max(4)
+      .default(0)
+      .describe('How many steps old the weights that sample a step may be. Above 0, sampling overlaps training.'),
+    stream: z
+      .boolean()
+      .default(false)
+      .describe('Train on each episode as it finishes. The loss is then a mean over episodes, in one update a step.'),
     gradClip: z.number().min(0).default(d.gradClip).describe('Largest gradient norm. 0 turns clipping off.'),
     weightDecay: z.number().min(0).default(d.weightDecay).describe('AdamW weight decay.'),
     beta1: z.number().min(0).lt(1).default(d.beta1).describe('Adam β₁.'),

@@ -3,13 +3,14 @@ import { questionKey } from '@sparring/data';
 import { loadEpisodes, loadState, storeDataset, tokensOf } from '@sparring/db';
 import type { Coordination, FinishedRound } from '../run/coordination';
 import { episodeMetrics, prefixed } from './metrics';
-import { playPlanned } from './play-round';
+import { playPlanned } from './play-planned';
+import { nextPlace } from './play-round';
 
 export async function buildStep(run: Coordination, stage: Stage): Promise<FinishedRound> {
   const { method, spec } = run.parts.runtime;
   const step = run.progress.steps.build + 1;
   const view = { config: spec.config, state: run.state, stage, step };
-  const played = await playPlanned(run, 'build', view);
+  const played = await playPlanned(run, await nextPlace(run), 'build', view);
   const { episodes, cursors } = played;
   const metrics = prefixed('build', {
     ...episodeMetrics(method, played, view),

@@ -4,7 +4,7 @@ import { keyedRows, select } from '../data/sources';
 import type { Coordination, FinishedRound } from '../run/coordination';
 import { mainStep } from '../run/progress';
 import { episodeMetrics, prefixed } from './metrics';
-import { playRound } from './play-round';
+import { nextPlace, playRound } from './play-round';
 
 export async function evaluate(run: Coordination, stage: Stage, name: string, final: boolean): Promise<FinishedRound> {
   const { services, method, spec } = run.parts.runtime;
@@ -30,7 +30,7 @@ export async function evaluate(run: Coordination, stage: Stage, name: string, fi
       checkpoints: saved.map((each) => each.step),
     });
   };
-  const played = await playRound(run, {
+  const played = await playRound(run, await nextPlace(run), {
     kind: 'eval',
     stage,
     step,

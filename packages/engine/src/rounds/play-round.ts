@@ -1,15 +1,21 @@
 import {
-  createRng,
   type Decision,
   deriveSeed,
-  type Planning,
   type Problem,
   type ScoredEpisode,
   type Stage,
-  type StepView,
   type Unfinished,
 } from '@sparring/core';
-import { addProblems, asJson, type EpisodeStatus, loadEpisodes, type Queries, topics, unpack } from '@sparring/db';
+import {
+  addProblems,
+  asJson,
+  type EpisodeStatus,
+  loadEpisodes,
+  type Queries,
+  type RoundKey,
+  topics,
+  unpack,
+} from '@sparring/db';
 import { ClusterError } from '@sparring/models';
 import type { Cursors } from '../data/sources';
 import type { WeightsByModel } from '../models/weights';
@@ -26,6 +32,22 @@ export interface RoundHead {
 export interface RoundPlan extends RoundHead {
   plan(cursors: Cursors): Promise<Problem[]>;
   schedule?(cursors: Cursors, launched: number, finished: ScoredEpisode[], unfinished: Unfinished[]): Promise<Decision>;
+}
+
+/** Where a round stands in its run. A step that is sampled ahead stands past the committed progress. */
+export interface Place {
+  round: number;
+  cursors: Cursors;
+  weights: WeightsByModel;
+  signal: AbortSignal;
+  report(activity: string): Promise<void>;
+  onPlayed?(episodes: ScoredEpisode[]): void;
+}
+
+export async function nextPlace(run: Coordination): Promise<Place> {
+  const { round, cursors } = run.progress;
+  const { trainer, lease } = run.parts;
+  return { round, cursors, weights: await trainer.weights(run.progress), signal: lease.signal, report: run.report };
 }
 
 export interface PlayedRound {
@@ -53,17 +75,18 @@ export async function createRound(
   run: Coordination,
   { kind, stage, step, evaluation }: RoundHead,
   cursors: Cursors,
+  number = run.progress.round,
 ): Promise<void> {
   await queries.round.createMany({
-    data: { runId: run.runId, number: run.progress.round, kind, stage: asJson(stage), step, evaluation, cursors },
+    data: { runId: run.runId, number, kind, stage: asJson(stage), step, evaluation, cursors },
     skipDuplicates: true,
   });
 }
 
 /** Plans the round, or picks up the stored plan of a predecessor. Returns the cursors after that plan. */
-async function openRound(run: Coordination, round: RoundPlan): Promise<Cursors> {
+async function openRound(run: Coordination, place: Place, round: RoundPlan): Promise<Cursors> {
   const { runtime, lease } = run.parts;
-  const key = { runId: run.runId, round: run.progress.round };
+  const key = { runId: run.runId, round: place.round };
   const stored = await runtime.services.db.prisma.round.findUnique({
     where: { runId_number: { runId: key.runId, number: key.round } },
   });
@@ -71,10 +94,10 @@ async function openRound(run: Coordination, round: RoundPlan): Promise<Cursors> 
     await lease.fenced((queries) => replayFailures(queries, key, lease.run.acceptedRound !== key.round));
     return stored.cursors as Cursors;
   }
-  const cursors = { ...run.progress.cursors };
+  const cursors = { ...place.cursors };
   const problems = await round.plan(cursors);
   await lease.fenced(async (queries) => {
-    await createRound(queries, run, round, cursors);
+    await createRound(queries, run, round, cursors, place.round);
     await addProblems(queries, key, 0, problems);
   });
   return cursors;
@@ -82,11 +105,11 @@ async function openRound(run: Coordination, round: RoundPlan): Promise<Cursors> 
 
 function storeDecision(
   run: Coordination,
+  key: RoundKey,
   { launch = [], cancel = [] }: Decision,
   launched: number,
   cursors: Cursors,
 ): Promise<void> {
-  const key = { runId: run.runId, round: run.progress.round };
   return run.parts.lease.fenced(async (queries) => {
     await queries.episode.updateMany({
       where: { ...key, status: 'pending', index: { in: cancel } },
@@ -100,12 +123,13 @@ function storeDecision(
 /** `problems` keeps those that were read before. */
 async function unfinishedOf(
   run: Coordination,
+  key: RoundKey,
   rows: { index: number; status: string }[],
   problems: Map<number, Problem>,
 ): Promise<Unfinished[]> {
   const open = rows.filter(({ status }) => status !== 'done');
   const unread = open.map(({ index }) => index).filter((index) => !problems.has(index));
-  const where = { runId: run.runId, round: run.progress.round, index: { in: unread } };
+  const where = { ...key, index: { in: unread } };
   const { prisma } = run.parts.runtime.services.db;
   for (const { index, body } of unread.length > 0
     ? await prisma.episode.findMany({ where, select: { index: true, body: true } })
@@ -115,12 +139,12 @@ async function unfinishedOf(
 }
 
 /** Has the workers play a round's episodes, and waits for them. */
-export async function playRound(run: Coordination, round: RoundPlan): Promise<PlayedRound> {
-  const { runtime, lease, trainer, queue } = run.parts;
+export async function playRound(run: Coordination, place: Place, round: RoundPlan): Promise<PlayedRound> {
+  const { runtime, lease, queue } = run.parts;
   const { db } = runtime.services;
-  const key = { runId: run.runId, round: run.progress.round };
-  const cursors = await openRound(run, round);
-  const weights = await trainer.weights(run.progress);
+  const { weights, signal } = place;
+  const key = { runId: run.runId, round: place.round };
+  const cursors = await openRound(run, place, round);
   const played = new Map<number, ScoredEpisode>();
   const problems = new Map<number, Problem>();
   const offered = new Map<number, number>();
@@ -128,7 +152,7 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
   let reportedAt = -Infinity;
   try {
     for (;;) {
-      lease.signal.throwIfAborted();
+      signal.throwIfAborted();
       const rows = await db.prisma.episode.findMany({
         where: key,
         select: { index: true, status: true, error: true },
@@ -157,17 +181,18 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
       const fresh = withStatus('done')
         .map(({ index }) => index)
         .filter((index) => !played.has(index));
-      if (fresh.length > 0)
-        for (const episode of await loadEpisodes(db.prisma, key, fresh)) played.set(episode.index, episode);
+      const loaded = fresh.length > 0 ? await loadEpisodes(db.prisma, key, fresh) : [];
+      for (const episode of loaded) played.set(episode.index, episode);
+      if (loaded.length > 0) place.onPlayed?.(loaded);
       const episodes = [...played.values()].sort((a, b) => a.index - b.index);
 
-      const unfinished = round.schedule ? await unfinishedOf(run, rows, problems) : [];
+      const unfinished = round.schedule ? await unfinishedOf(run, key, rows, problems) : [];
       const decision =
         fresh.length > 0 || pending.length === 0
           ? await round.schedule?.(cursors, rows.length, episodes, unfinished)
           : undefined;
       if (decision?.launch?.length || decision?.cancel?.some((index) => pending.includes(index))) {
-        await storeDecision(run, decision, rows.length, cursors);
+        await storeDecision(run, key, decision, rows.length, cursors);
         continue;
       }
       if (pending.length === 0) {
@@ -176,45 +201,16 @@ export async function playRound(run: Coordination, round: RoundPlan): Promise<Pl
         return { episodes, failed: errors.length, unfinished, cursors, weights };
       }
       if (performance.now() - reportedAt > POLL_MS) {
-        await run.report(
+        await place.report(
           `${round.evaluation ? `Evaluating on ${round.evaluation}` : 'Playing'}: ${rows.length - pending.length} of ${rows.length} episodes`,
         );
         reportedAt = performance.now();
       }
-      await wakeups.next(POLL_MS, lease.signal);
+      await wakeups.next(POLL_MS, signal);
       // With many to go, let a few more finish, so that the list is not read once for each episode.
       if (pending.length > 32) await new Promise((resolve) => setTimeout(resolve, 100));
     }
   } finally {
     wakeups.close();
   }
-}
-
-/** Plays one step of the method's own plan and schedule. */
-export function playPlanned(
-  run: Coordination,
-  kind: 'rl' | 'build',
-  view: StepView<unknown, unknown>,
-): Promise<PlayedRound> {
-  const { runtime, sources } = run.parts;
-  const { method, spec } = runtime;
-  const { stage, step } = view;
-  const planning = (cursors: Cursors, launched: number): Planning<unknown, unknown> => ({
-    ...view,
-    ...sources.access(cursors),
-    batchSize: stage.batchSize ?? spec.training.batchSize,
-    rng: createRng(run.seed('plan', kind, step, launched)),
-  });
-  return playRound(run, {
-    kind,
-    stage,
-    step,
-    plan: (cursors) => method.plan(planning(cursors, 0)),
-    schedule:
-      method.schedule &&
-      (async (cursors, launched, finished, unfinished) => {
-        const pending = unfinished.filter(({ status }) => status === 'pending').map(({ index }) => index);
-        return (await method.schedule?.({ ...planning(cursors, launched), finished, pending, unfinished })) ?? {};
-      }),
-  });
 }

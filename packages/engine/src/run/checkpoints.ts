@@ -56,11 +56,14 @@ export async function saveCheckpoint(
   run: Coordination,
   at: 'start' | 'step' | 'end' | 'pause',
   next: Progress,
+  beforeCommit?: () => Promise<void>,
 ): Promise<void> {
   const { runId } = run;
   const { trainer, runtime } = run.parts;
   const { stage, done } = next;
   if (trainer.names.length === 0 || !stage) return run.commit(next);
+  // Steps that were sampled ahead still need older weights, which only a replay from the last checkpoint brings back.
+  if (at === 'pause' && stage.kind === 'rl' && runtime.spec.training.maxStaleness > 0) return;
   await run.report('Saving a checkpoint');
 
   const reused = next.checkpointed
@@ -81,6 +84,7 @@ export async function saveCheckpoint(
   const label = boundary ? `${at} of ${stage.name}` : `${stage.name}, step ${next.stageStep}`;
   const data = { models: asJson(models), progress: asJson(progress), ...(boundary && { label, pinned: true }) };
   const step = mainStep(progress);
+  await beforeCommit?.();
   await run.commit(progress, async (queries) => {
     if (reused) await queries.checkpoint.update({ where: { id: reused.id }, data });
     else await queries.checkpoint.create({ data: { id: newId(), runId, round: progress.round, step, label, ...data } });

@@ -5,9 +5,10 @@ import type { Cursors, DataSources } from '../data/sources';
 import type { HealthMonitor } from '../health/monitor';
 import type { EpisodeQueue } from '../queue/episode-job';
 import type { Trainer } from '../training/trainer';
-import type { Update } from '../training/updates';
+import { type Update, versionsAfter } from '../training/updates';
 import type { Lease } from './lease';
 import { mainStep, type Progress, secondsLeft } from './progress';
+import { Stopwatch } from './stopwatch';
 
 export interface Parts {
   runtime: Runtime;
@@ -25,6 +26,8 @@ export interface FinishedRound {
   cursors?: Cursors;
   updates?: Update[];
   state?: unknown;
+  /** The number of the next round, where some are skipped. */
+  nextRound?: number;
   /** More to store in the same transaction. */
   write?(queries: Queries): Promise<void>;
 }
@@ -34,6 +37,7 @@ export class Coordination {
   readonly runId: string;
   tokens: number;
   seconds: number;
+  readonly stopwatch = new Stopwatch();
   private lastCommit = performance.now();
 
   constructor(
@@ -95,8 +99,7 @@ export class Coordination {
     const points = Object.entries(metrics).flatMap(([name, value]) =>
       value !== null && Number.isFinite(value) ? [{ runId, round, step, name: storableText(name, 200), value }] : [],
     );
-    const versions = { ...progress.versions };
-    for (const model of new Set(updates.map((update) => update.model))) versions[model] = (versions[model] ?? 0) + 1;
+    const versions = versionsAfter(progress.versions, updates);
 
     const store = async (queries: Queries) => {
       await queries.round.update({
@@ -111,7 +114,7 @@ export class Coordination {
       await this.parts.health.observe(queries, points);
       await appendEvent(queries, runId, { type: 'round', round });
     };
-    await this.commit({ ...progress, versions, round: round + 1 }, store, totals.tokens);
+    await this.commit({ ...progress, versions, round: finished.nextRound ?? round + 1 }, store, totals.tokens);
     this.state = state;
   }
 }

@@ -1,10 +1,12 @@
-import type { Stage } from '@sparring/core';
+import type { Metrics, Stage } from '@sparring/core';
 import { buildStep, storeBuiltDataset } from '../rounds/build';
 import { evaluate } from '../rounds/evaluate';
+import { prefixed } from '../rounds/metrics';
 import { rlStep } from '../rounds/rl';
 import { supervisedStep } from '../rounds/supervised';
 import { saveCheckpoint } from './checkpoints';
 import type { Coordination, FinishedRound } from './coordination';
+import { Pipeline } from './pipeline';
 import { afterStep, beginStage, type Chore, closingChores, nextStage, type Progress } from './progress';
 import type { StatusChange } from './status';
 
@@ -17,14 +19,44 @@ function limitReached(run: Coordination, tokens: number): string | undefined {
   return undefined;
 }
 
-function playStep(run: Coordination, stage: Stage): Promise<FinishedRound> {
+function playStep(run: Coordination, pipeline: Pipeline, stage: Stage): Promise<FinishedRound> {
   if (stage.kind === 'sft' || stage.kind === 'warm_start') return supervisedStep(run, stage);
-  return stage.kind === 'rl' ? rlStep(run, stage) : buildStep(run, stage);
+  return stage.kind === 'rl' ? rlStep(run, stage, pipeline.take(run.progress.steps.rl + 1)) : buildStep(run, stage);
 }
 
-async function takeStep(run: Coordination, stage: Stage): Promise<void> {
+/** Deletes the rounds that were sampled ahead. Their numbers are not used again, since a worker may still be playing one. */
+async function withoutRoundsAhead(
+  run: Coordination,
+  pipeline: Pipeline,
+  finished: FinishedRound,
+): Promise<FinishedRound> {
+  await pipeline.abandon();
+  const where = { runId: run.runId, number: { gt: run.progress.round } };
+  const { _max } = await run.parts.runtime.services.db.prisma.round.aggregate({ where, _max: { number: true } });
+  return {
+    ...finished,
+    nextRound: (_max.number ?? run.progress.round) + 1,
+    async write(queries) {
+      await finished.write?.(queries);
+      await queries.round.deleteMany({ where });
+    },
+  };
+}
+
+function timeMetrics(run: Coordination, step: number): Metrics {
+  const spent = run.stopwatch.take();
+  const { sampling, scoring, training } = spent;
+  return {
+    ...prefixed('time/spent', spent),
+    'time/step': step,
+    'time/sampling': sampling,
+    'time/training': scoring + training,
+  };
+}
+
+async function takeStep(run: Coordination, pipeline: Pipeline, stage: Stage): Promise<void> {
   const { spec, method } = run.parts.runtime;
-  const finished = await playStep(run, stage);
+  let finished = await playStep(run, pipeline, stage);
   const seconds = run.elapsed;
   const { pace } = run.progress;
   const next = afterStep(spec, { ...run.progress, cursors: finished.cursors ?? run.progress.cursors }, stage);
@@ -33,18 +65,24 @@ async function takeStep(run: Coordination, stage: Stage): Promise<void> {
   const hasMore = () =>
     next.stageStep < stage.steps ||
     nextStage(method, spec, [...next.done, stage], finished.state ?? run.state) !== null;
-  if (reason && hasMore()) next.chores = closingChores(spec, stage, { kind: 'stop', reason });
-  const timing = stage.kind === 'rl' ? { 'time/step': seconds } : undefined;
+  if (reason && hasMore()) {
+    next.chores = closingChores(spec, stage, { kind: 'stop', reason });
+    finished = await withoutRoundsAhead(run, pipeline, finished);
+  }
+  const timing = stage.kind === 'rl' ? timeMetrics(run, seconds) : undefined;
   await run.commitRound(next, { ...finished, metrics: { ...finished.metrics, ...timing } });
+  run.stopwatch.lap('storing');
+  if (!timing) run.stopwatch.take();
 }
 
 async function doChore(
   run: Coordination,
+  pipeline: Pipeline,
   stage: Stage,
   chore: Exclude<Chore, { kind: 'stop' }>,
   next: Progress,
 ): Promise<void> {
-  if (chore.kind === 'checkpoint') return saveCheckpoint(run, chore.at, next);
+  if (chore.kind === 'checkpoint') return saveCheckpoint(run, chore.at, next, () => pipeline.landStale());
   if (chore.kind === 'evaluate') {
     const finished = await evaluate(run, stage, chore.name, chore.final);
     const pace = { ...next.pace, evaluations: { ...next.pace.evaluations, [chore.name]: run.elapsed } };
@@ -56,8 +94,7 @@ async function doChore(
   return run.commit({ ...ended, built, cursors: { ...next.cursors, [stage.output]: 0 } });
 }
 
-/** The one run loop. Every turn reads the stored progress, does one thing and commits, so it can be entered anywhere. */
-export async function runLoop(run: Coordination): Promise<StatusChange> {
+async function takeTurns(run: Coordination, pipeline: Pipeline): Promise<StatusChange> {
   const { runtime, lease } = run.parts;
   for (;;) {
     const { progress } = run;
@@ -66,8 +103,19 @@ export async function runLoop(run: Coordination): Promise<StatusChange> {
     if (!stage) return { status: 'completed' };
     if (chore?.kind === 'stop') return { status: 'stopped', message: chore.reason };
     lease.signal.throwIfAborted();
+    await pipeline.fill();
+    run.stopwatch.lap('syncing');
     if (!progress.stage) await run.commit(beginStage(runtime.spec, progress, stage));
-    else if (chore) await doChore(run, stage, chore, { ...progress, chores });
-    else await takeStep(run, stage);
+    else if (!chore) await takeStep(run, pipeline, stage);
+    else {
+      await doChore(run, pipeline, stage, chore, { ...progress, chores });
+      run.stopwatch.lap(chore.kind === 'evaluate' ? 'evaluating' : 'checkpointing');
+    }
   }
+}
+
+/** The one run loop. Every turn reads the stored progress, does one thing and commits, so it can be entered anywhere. */
+export function runLoop(run: Coordination): Promise<StatusChange> {
+  const pipeline = new Pipeline(run);
+  return takeTurns(run, pipeline).finally(() => pipeline.abandon());
 }

@@ -136,12 +136,13 @@ function measure(update: Update, logprobs: number[][]): Omit<UpdateResult, 'grad
   return result;
 }
 
-export async function applyUpdate(target: Target, update: Update): Promise<UpdateResult> {
-  const measured = measure(update, await accumulate(target, update));
+/** `logprobs` are what `accumulate` gave for the update's sequences. */
+export async function takeStep(model: TrainingModel, update: Update, logprobs: number[][]): Promise<UpdateResult> {
+  const measured = measure(update, logprobs);
   if (!Number.isFinite(measured.loss))
     throw new UserError(
       'The loss is not finite, so the step was not taken. Fork from a checkpoint with a lower learning rate.',
     );
-  const metrics = await target.model.optimStep(update.adam);
+  const metrics = await model.optimStep(update.adam);
   return { ...measured, gradNorm: metrics.grad_norm ?? null };
 }

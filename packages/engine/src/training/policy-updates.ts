@@ -107,7 +107,7 @@ function sequencesOf(rollout: readonly Credited[]): Sequence[] {
   });
 }
 
-function toSequences(batch: readonly Credited[][], loss: LossSettings): Sequence[] {
+function toSequences(batch: readonly Credited[][], loss: LossSettings, scale: number): Sequence[] {
   const unscaled = batch.map(sequencesOf);
   const sizes = batch.map((rollout, i) => ({
     role: rollout[0]?.generation.role ?? '',
@@ -115,7 +115,10 @@ function toSequences(batch: readonly Credited[][], loss: LossSettings): Sequence
     trainedTokens: sum((unscaled[i] ?? []).map(({ weights }) => weights.filter(Boolean).length)),
   }));
   const sequences = lossWeights(sizes, loss.normalize).flatMap((share, i) =>
-    (unscaled[i] ?? []).map((sequence) => ({ ...sequence, weights: sequence.weights.map((weight) => weight * share) })),
+    (unscaled[i] ?? []).map((sequence) => ({
+      ...sequence,
+      weights: sequence.weights.map((weight) => weight * share * scale),
+    })),
   );
   // A rollout without advantage has counted in the normaliser; sending it would only add a gradient of zero.
   return loss.kl > 0 || loss.entropy > 0
@@ -136,16 +139,16 @@ export function minibatches<T>(all: readonly T[], { minibatchSize, rng }: Batchi
 
 export function policyUpdates(
   credited: readonly Credited[],
-  options: Batching & { loss: LossSettings; adam: Adam },
+  options: Batching & { loss: LossSettings; adam: Adam; scale?: number },
 ): Update[] {
-  const { loss, adam } = options;
+  const { loss, adam, scale = 1 } = options;
   return [...groupBy(credited, ({ generation }) => generation.model)]
     .flatMap(([model, own]) =>
       minibatches(rolloutsIn(own), options).map((batch) => ({
         model,
         loss,
         adam,
-        sequences: toSequences(batch, loss),
+        sequences: toSequences(batch, loss, scale),
       })),
     )
     .filter((update) => update.sequences.length > 0);

@@ -1,5 +1,5 @@
 import { deriveSeed, trainedModels, UserError } from '@sparring/core';
-import { asJson, newId, unpack } from '@sparring/db';
+import { asJson, type Checkpoint, newId, unpack } from '@sparring/db';
 import { type ModelOptions, NoFreeSlot, type TrainingModel } from '@sparring/models';
 import { lossIssue } from '../clusters/fitness';
 import { withImageData } from '../context/prompt';
@@ -8,10 +8,10 @@ import { type SavedModel, savedModels } from '../models/checkpoint-source';
 import { frozenWeights, type WeightsByModel } from '../models/weights';
 import type { Lease } from '../run/lease';
 import type { Progress } from '../run/progress';
-import { applyUpdate, type Target, type UpdateResult } from './apply';
+import { accumulate, type Target, takeStep, type UpdateResult } from './apply';
 import { companionKey, companionsOf } from './companions';
 import { Reader } from './reader';
-import type { Update } from './updates';
+import { type Update, versionsAfter } from './updates';
 
 interface LiveModel {
   cluster: string;
@@ -28,6 +28,8 @@ export class Trainer {
   private readonly snapshots = new Map<string, string>();
   /** By model, the copy that its episodes sample on a server where sampling can roll the trainer back. */
   private readonly standIns = new Map<string, TrainingModel>();
+  /** The weights after each of the last few RL steps, oldest first. */
+  private past: { steps: number; weights: WeightsByModel }[] = [];
   private live: LiveModel[];
 
   constructor(
@@ -134,32 +136,75 @@ export class Trainer {
         await this.create(companionKey(companion.name), name, { critic, from: from(path) });
       }
     }
+    await this.replay(checkpoint, report);
+  }
+
+  private async replay(checkpoint: Checkpoint | null, report: (activity: string) => Promise<void>): Promise<void> {
+    const { prisma } = this.runtime.services.db;
+    const runId = this.lease.run.id;
     const owed = await prisma.round.findMany({
       where: { runId, done: true, updates: { not: null }, number: { gte: checkpoint?.round ?? 0 } },
       orderBy: { number: 'asc' },
-      select: { number: true },
+      select: { number: true, kind: true, step: true },
     });
-    for (const [i, { number }] of owed.entries()) {
+    let progress = checkpoint?.progress as Progress | undefined;
+    for (const [i, { number, kind, step }] of owed.entries()) {
       await report(`Replaying step ${i + 1} of the ${owed.length} since the last checkpoint`);
-      const { updates } = await prisma.round.findUniqueOrThrow({ where: { runId_number: { runId, number } } });
+      const stored = await prisma.round.findUniqueOrThrow({ where: { runId_number: { runId, number } } });
+      const updates = unpack<Update[]>(stored.updates as Uint8Array);
       await this.lease.renew();
-      await this.apply(unpack<Update[]>(updates as Uint8Array));
+      // The steps that are being sampled ahead need the weights from before the last few updates.
+      if (progress && kind === 'rl' && owed.length - i <= this.runtime.spec.training.maxStaleness)
+        await this.remember({ ...progress, steps: { ...progress.steps, rl: step - 1 } });
+      await this.apply(updates);
+      progress &&= { ...progress, versions: versionsAfter(progress.versions, updates) };
     }
+  }
+
+  private async admit(update: Update): Promise<Target> {
+    await this.lease.renew();
+    // The launch checked the spec's loss, but a stage may bring its own.
+    const issue = update.loss && lossIssue((await this.connection(update.model)).cluster, update.loss);
+    if (issue) throw new UserError(issue.message);
+    return this.target(update.model);
+  }
+
+  /** Adds the gradient of a part of an update, which `step` is to apply. Returns the log-probs of its replies. */
+  async accumulate(part: Update): Promise<number[][]> {
+    return accumulate(await this.admit(part), part);
+  }
+
+  async step(update: Update, logprobs: number[][]): Promise<UpdateResult> {
+    await this.retireSnapshot(update.model);
+    return takeStep(this.model(update.model), update, logprobs);
   }
 
   /** Moving an average has no result. */
   async apply(updates: readonly Update[]): Promise<UpdateResult[]> {
     const results: UpdateResult[] = [];
     for (const update of updates) {
-      await this.lease.renew();
-      // The launch checked the spec's loss, but a stage may bring its own.
-      const issue = update.loss && lossIssue((await this.connection(update.model)).cluster, update.loss);
-      if (issue) throw new UserError(issue.message);
+      const target = await this.admit(update);
       await this.retireSnapshot(update.model);
-      if (update.toward) await this.model(update.model).moveToward(this.model(update.toward.model), update.toward.rate);
-      else results.push(await applyUpdate(this.target(update.model), update));
+      if (update.toward) await target.model.moveToward(this.model(update.toward.model), update.toward.rate);
+      else results.push(await takeStep(target.model, update, await accumulate(target, update)));
     }
     return results;
+  }
+
+  /** Snapshots the present weights, and keeps them for as many steps as the spec lets sampling lag. */
+  async remember(progress: Progress): Promise<void> {
+    const steps = progress.steps.rl;
+    const oldest = steps - this.runtime.spec.training.maxStaleness;
+    this.past = this.past.filter((each) => each.steps >= oldest && each.steps < steps);
+    const weights = await this.weights(progress);
+    this.past.push({ steps, weights });
+  }
+
+  /** A step without an update leaves no entry in a replay, and the next one then holds the same weights. */
+  weightsAfter(steps: number): WeightsByModel {
+    const found = this.past.find((each) => each.steps >= steps);
+    if (!found) throw new Error(`The weights after step ${steps} do not exist yet.`);
+    return found.weights;
   }
 
   /** What each model samples in the next round. A model is snapshotted again only once it has changed. */
@@ -171,7 +216,10 @@ export class Trainer {
     if (stale.length > 0) {
       const keyOf = (name: string) => `${runId}/${this.snapshots.get(name)}`;
       await this.lease.fenced(async (queries) => {
-        const kept = this.names.filter((name) => !stale.includes(name)).map(keyOf);
+        const lagging = this.past.flatMap((each) =>
+          this.names.map((name) => `${runId}/${each.weights[name]?.current.snapshot}`),
+        );
+        const kept = [...this.names.filter((name) => !stale.includes(name)).map(keyOf), ...lagging];
         await queries.snapshot.deleteMany({ where: { runId, id: { notIn: kept } } });
         await queries.snapshot.createMany({ data: stale.map((name) => ({ id: keyOf(name), runId })) });
       });
@@ -216,6 +264,7 @@ export class Trainer {
     this.live = [];
     this.models.clear();
     this.snapshots.clear();
+    this.past = [];
     this.standIns.clear();
     const { clusters } = this.runtime.services;
     await Promise.allSettled(

@@ -41,6 +41,11 @@ export interface Update {
   toward?: { model: string; rate: number };
 }
 
+/** A model's version counts the steps that changed it. */
+export function versionsAfter(versions: Record<string, number>, updates: readonly Update[]): Record<string, number> {
+  return { ...versions, ...Object.fromEntries(updates.map(({ model }) => [model, (versions[model] ?? 0) + 1])) };
+}
+
 export function adamOf({ beta1, beta2, epsilon, weightDecay, gradClip }: Spec['training'], learningRate: number): Adam {
   return { learningRate, beta1, beta2, epsilon, weightDecay, gradClip };
 }

@@ -125,6 +125,8 @@ export const searchR1: Method<SearchR1Config, null> = {
     return config.maskRetrieved ? credits : credits.map((credit) => ({ ...credit, inserted: true }));
   },
 
+  creditsApart: (config) => !isPpo(config),
+
   evaluate: ({ rows, settings }) => answerProblems(rows, settings),
   demonstrations: async (request) => demonstrations(request),
 };

@@ -13,8 +13,11 @@ export interface Curve {
   percent: boolean;
 }
 
+/** Where each step's seconds went. */
+const TIME_SPENT = 'time/spent';
 const HEADLINES = [/^eval\/[^/]+\/(accuracy|pass_rate)$/, /^(?!eval\/)[^/]+\/reward$/];
 const FIRST = [
+  'spent',
   'accuracy',
   'pass_rate',
   'reward',
@@ -55,9 +58,9 @@ function toCurve(name: string, members: [string, Point[]][]): Curve {
     ([, , round]) => String(round),
   );
   const whole = [...rounds.values()].every((points) => Math.abs(sum(points.map(([, value]) => value)) - 1) < 1e-6);
-  const stacked = name.endsWith('/status') || (all.length > 1 && whole);
+  const percent = name !== TIME_SPENT && (name.endsWith('/status') || (all.length > 1 && whole));
   const seen = all.filter(({ points }) => points.some(([, value]) => value !== 0));
-  return { name, lines: seen.length > 0 ? seen : all, family, stacked, percent: stacked };
+  return { name, lines: seen.length > 0 ? seen : all, family, stacked: percent || name === TIME_SPENT, percent };
 }
 
 function rank(name: string): number {
