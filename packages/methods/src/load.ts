@@ -22,7 +22,7 @@ async function importMethod(path: string): Promise<Method> {
   const module = await import(pathToFileURL(resolve(path)).href).catch((error) => {
     throw new UserError(`SPARRING_METHODS names ${path}, which did not load: ${messageOf(error)}`);
   });
-  // A TypeScript file outside an ES module package arrives wrapped once more.
+  // A module that was compiled to CommonJS arrives wrapped once more.
   const method = module.default?.default ?? module.default;
   const missing = PARTS.filter((part) => method?.[part] === undefined);
   if (missing.length > 0)

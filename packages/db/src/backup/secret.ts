@@ -14,15 +14,19 @@ function opened(sealed: string, secret: string | undefined): string | undefined 
   }
 }
 
-/** By convention, the name of a column with sealed values starts with `sealed`. */
+const SEALED = /v1\.[\w-]{16}\.[\w-]{22}\.[\w-]*/g;
+
+/** By convention, the name of a text column that holds sealed values, one or several, starts with `sealed`. */
 async function sealedValues(client: pg.Client) {
   const found: { table: string; column: string; sealed: string }[] = [];
   for (const { name: table, columns } of await ownTables(client)) {
     for (const column of columns.filter((name) => name.startsWith('sealed'))) {
       const { rows } = await client.query(
-        `SELECT ${quoted(column)} AS sealed FROM ${quoted(table)} WHERE ${quoted(column)} IS NOT NULL`,
+        `SELECT ${quoted(column)} AS text FROM ${quoted(table)} WHERE ${quoted(column)} IS NOT NULL`,
       );
-      found.push(...rows.map(({ sealed }) => ({ table, column, sealed })));
+      found.push(
+        ...rows.flatMap(({ text }) => (text.match(SEALED) ?? []).map((sealed: string) => ({ table, column, sealed }))),
+      );
     }
   }
   return found;
@@ -60,8 +64,8 @@ export async function changeSecret(client: pg.Client, secret: string, oldSecret?
     const text = opened(sealed, secret) ?? opened(sealed, oldSecret);
     if (text === undefined) unreadable++;
     else {
-      const update = `UPDATE ${quoted(table)} SET ${quoted(column)} = $1 WHERE ${quoted(column)} = $2`;
-      await client.query(update, [seal(text, secret), sealed]);
+      const update = `UPDATE ${quoted(table)} SET ${quoted(column)} = replace(${quoted(column)}, $1, $2)`;
+      await client.query(update, [sealed, seal(text, secret)]);
     }
   }
   await storeCheck(client, secret);
