@@ -1,3 +1,5 @@
 import { router } from '../trpc';
+import { indexesRouter } from './indexes-router';
+import { webRouter } from './web-router';
 
-export const toolsRouter = router({});
+export const toolsRouter = router({ indexes: indexesRouter, web: webRouter });

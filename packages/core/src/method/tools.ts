@@ -45,25 +45,30 @@ export interface Publication {
   venue: string | null;
 }
 
+interface FromWeb {
+  /** Set by the web tools alone: true when no call was made for it. */
+  cached?: boolean;
+}
+
 /** Where these look is the spec's `search`: its corpus, a retrieval server or the web. */
 export interface Tools {
   python: { input: PythonRequest; output: PythonResult };
   /** Best first. `exclude` holds ids of hits to leave out. */
-  search: { input: { query: string; topK: number; exclude?: string[] }; output: { hits: Hit[] } };
+  search: { input: { query: string; topK: number; exclude?: string[] }; output: { hits: Hit[] } & FromWeb };
   /** One score from 0 to 1 for each document. */
   rerank: { input: { query: string; documents: string[] }; output: { scores: number[] } };
   /** A page that is missing or refused is the policy's own doing, so it is an output and no failure. */
   read: {
     input: { url: string; maxCharacters?: number };
-    output: { ok: true; title: string; text: string } | { ok: false; reason: string };
+    output: ({ ok: true; title: string; text: string } | { ok: false; reason: string }) & FromWeb;
   };
   /** `crop` is the stored image of the region; `overlap` is the IoU with the cached box whose hits these are. */
   imageSearch: {
     input: { image: string; box: Box; topK: number };
-    output: { hits: Hit[]; crop: string; overlap: number | null };
+    output: { hits: Hit[]; crop: string; overlap: number | null } & FromWeb;
   };
   /** Null when the DOI is not registered. */
-  doi: { input: { doi: string }; output: { publication: Publication | null } };
+  doi: { input: { doi: string }; output: { publication: Publication | null } & FromWeb };
 }
 export type ToolName = keyof Tools;
 

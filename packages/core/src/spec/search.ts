@@ -17,5 +17,7 @@ export const searchSchema = z.strictObject({
   passagePrefix: z.string().default('').describe('Put before passages that are embedded. E5 wants "passage: ".'),
   reranker: endpoint('The endpoint of a cross-encoder, for methods that score with one.'),
   rerankerModel: z.string().min(1).optional().describe("By default the endpoint's first."),
+  rerankerLogits: z.boolean().optional().describe('The reranker gives raw logits, so a sigmoid is applied to them.'),
+  replay: z.boolean().optional().describe('With `web`: use only cached replies. A call that has none fails.'),
 });
 export type SearchSettings = z.infer<typeof searchSchema>;

@@ -1,6 +1,7 @@
 import { messageOf, UserError } from '@sparring/core';
 import { isDatabaseFault, Prisma, pack, type Queries, storableText, unpack } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
+import { log } from '../operations/log';
 import type { Services } from '../services';
 import type { JobScope } from './job';
 
@@ -54,7 +55,8 @@ export async function holdJob(
     await prisma.job.updateMany({ where: mine, data: { ...counts, status: 'done', result: pack(result) } });
   } catch (error) {
     if (stopper.signal.aborted || isDatabaseFault(error)) return;
-    if (!(error instanceof UserError || error instanceof ClusterError)) console.error(`Job ${id}:`, error);
+    if (!(error instanceof UserError || error instanceof ClusterError))
+      log.error({ job: id, err: error }, 'The job failed');
     await prisma.job.updateMany({
       where: mine,
       data: { status: 'failed', error: storableText(messageOf(error), 2000) },

@@ -17,8 +17,8 @@ import { Runtime } from '../context/runtime';
 import { resolveSetup, type Setup } from '../models/setup';
 import { frozenWeights } from '../models/weights';
 import { roundSeed } from '../rounds/play-round';
-import { trainableCredits } from '../rounds/rl';
 import { specOf } from '../services';
+import { trainableCredits } from '../training/trainable';
 import { type Comparison, compareScorings } from './changes';
 import type { JobScope } from './job';
 

@@ -1,25 +1,62 @@
-import type { ToolName, Tools } from '@sparring/core';
-import { clip } from '@sparring/tools';
+import { type ToolName, type Tools, UserError } from '@sparring/core';
+import { loadImage, storeImage } from '@sparring/db';
+import { clampBox, clip, cropOf } from '@sparring/tools';
 import type { Runtime } from '../context/runtime';
-import { doiInCorpus, hitsOf, openIndex, readCorpus } from './corpus';
+import { doiInCorpus, readCorpus } from './corpus';
+import { searchCorpus, searchCorpusImages } from './corpus-search';
+import { readFromServer, rerankDocuments, searchServer } from './endpoints';
 import { scopeOf, type ToolScope } from './scope';
+import { doiOnWeb, readOnWeb, searchImageOnWeb, searchOnWeb } from './web';
 
-type Handlers = {
-  [Name in ToolName]?: (scope: ToolScope, input: Tools[Name]['input']) => Promise<Tools[Name]['output']>;
-};
+type Handler<Name extends ToolName> = (scope: ToolScope, input: Tools[Name]['input']) => Promise<Tools[Name]['output']>;
 
-const HANDLERS: Handlers = {
+const MAX_HITS = 1000;
+
+function checkTopK(topK: number): void {
+  if (!Number.isInteger(topK) || topK < 1 || topK > MAX_HITS)
+    throw new UserError(`A search gives from 1 to ${MAX_HITS} hits, not ${topK}.`);
+}
+
+async function find(scope: ToolScope, query: string, count: number): Promise<Tools['search']['output']> {
+  const { retriever } = scope.search;
+  if (retriever === 'web') return searchOnWeb(scope, query, count);
+  return { hits: await (retriever === 'server' ? searchServer : searchCorpus)(scope, query, count) };
+}
+
+const HANDLERS: { [Name in ToolName]: Handler<Name> } = {
   python: ({ services, signal }, input) => services.sandbox.run(input, signal),
-  async search(scope, { query, topK, exclude = [] }) {
-    const matches = (await openIndex(scope, { kind: 'bm25' })).search(query, topK + exclude.length);
-    const hits = (await hitsOf(scope, matches)).map(({ hit }) => hit);
-    return { hits: hits.filter(({ id }) => !exclude.includes(id)).slice(0, topK) };
+  rerank: rerankDocuments,
+
+  async search(scope, input) {
+    checkTopK(input.topK);
+    // A model may write half a character, which servers refuse, and that must not pass for an outage.
+    const query = input.query.replace(/\p{Surrogate}|\0/gu, ' ').trim();
+    if (!query) return { hits: [] };
+    const excluded = new Set(input.exclude);
+    const found = await find(scope, query, input.topK + excluded.size);
+    return { ...found, hits: found.hits.filter(({ id }) => !excluded.has(id)).slice(0, input.topK) };
   },
+
   async read(scope, { url, maxCharacters = Infinity }) {
-    const page = await readCorpus(scope, url.trim());
+    const { retriever } = scope.search;
+    const read = retriever === 'web' ? readOnWeb : retriever === 'server' ? readFromServer : readCorpus;
+    const page = await read(scope, url.replace(/\p{Surrogate}/gu, '').trim());
     return page.ok ? { ...page, text: clip(page.text, maxCharacters) } : page;
   },
-  doi: (scope, { doi }) => doiInCorpus(scope, doi),
+
+  async imageSearch(scope, input) {
+    checkTopK(input.topK);
+    const { prisma } = scope.services.db;
+    const box = clampBox(input.box);
+    const crop = await cropOf(await loadImage(prisma, input.image), box);
+    const found =
+      scope.search.retriever === 'web'
+        ? await searchImageOnWeb(scope, { ...input, box }, crop)
+        : { hits: await searchCorpusImages(scope, crop.data, input.topK), overlap: null };
+    return { ...found, crop: await storeImage(prisma, crop) };
+  },
+
+  doi: (scope, { doi }) => (scope.search.retriever === 'web' ? doiOnWeb : doiInCorpus)(scope, doi),
 };
 
 export async function callTool<Name extends ToolName>(
@@ -28,7 +65,7 @@ export async function callTool<Name extends ToolName>(
   input: Tools[Name]['input'],
   signal?: AbortSignal,
 ): Promise<Tools[Name]['output']> {
-  const handler: Handlers[Name] = HANDLERS[name];
+  const handler: Handler<Name> | undefined = HANDLERS[name];
   if (!handler) throw new Error(`There is no tool "${name}".`);
   return handler(scopeOf(runtime, signal), input);
 }

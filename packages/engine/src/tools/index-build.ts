@@ -1,15 +1,23 @@
-import type { Passage } from '@sparring/core';
-import { asJson, readRows } from '@sparring/db';
-import { labelsOf, SegmentBuilder, searchableText } from '@sparring/tools';
+import { type Passage, UserError } from '@sparring/core';
+import { asJson, loadImage, readRows } from '@sparring/db';
+import { labelsOf, packVectors, type RowVector, SegmentBuilder, searchableText, signatureOf } from '@sparring/tools';
 import { select } from '../data/sources';
 import type { JobScope } from '../jobs/job';
+import { embedPassages } from './embedding';
 import { indexId, type Recipe } from './recipe';
+import { callerOutsideRun } from './scope';
+
+/** Vectors are searched in memory, by every worker. */
+const MAX_VECTOR_BYTES = 2 ** 30;
+const VECTOR_PART_ROWS = 1024;
+
+type Rows = { row: number; passage: Passage }[];
 
 interface PartBuilder {
   /** How many rows are read at a time. */
   batch: number;
   /** True when the part is full. */
-  add(rows: { row: number; passage: Passage }[]): Promise<boolean>;
+  add(rows: Rows): Promise<boolean>;
   finish(): Uint8Array;
 }
 
@@ -26,6 +34,42 @@ function wordPart(): PartBuilder {
   };
 }
 
+function vectorPart(vectorsOf: (rows: Rows) => Promise<RowVector[]>): PartBuilder {
+  const entries: RowVector[] = [];
+  let count = 0;
+  return {
+    batch: 32,
+    async add(rows) {
+      entries.push(...(await vectorsOf(rows)));
+      count += rows.length;
+      return count >= VECTOR_PART_ROWS;
+    },
+    finish: () => packVectors(entries),
+  };
+}
+
+function newPart({ services, signal }: JobScope, recipe: Recipe, size: number): PartBuilder {
+  if (recipe.kind === 'bm25') return wordPart();
+  if (recipe.kind === 'images')
+    return vectorPart(async (rows) => {
+      const entries: RowVector[] = [];
+      for (const { row, passage } of rows)
+        for (const [nth, image] of (passage.images ?? []).entries())
+          entries.push({ row, nth, vector: await signatureOf((await loadImage(services.db.prisma, image)).data) });
+      return entries;
+    });
+  return vectorPart(async (rows) => {
+    const passages = rows.map(({ passage }) => passage);
+    const vectors = await embedPassages(callerOutsideRun(services, signal), recipe, passages);
+    const most = Math.floor(MAX_VECTOR_BYTES / 4 / (vectors[0]?.length ?? 1));
+    if (size > most)
+      throw new UserError(
+        `Dense search holds at most ${most} passages of this model, and the corpus has ${size}. Set data.corpus.limit, or use a retrieval server.`,
+      );
+    return rows.map(({ row }, i) => ({ row, nth: 0, vector: vectors[i] as number[] }));
+  });
+}
+
 /** Each part is stored whole as it fills. A build that was killed goes on after the last, and none is read before all are there. */
 export async function buildIndex(scope: JobScope, recipe: Recipe): Promise<void> {
   const { db } = scope.services;
@@ -37,7 +81,7 @@ export async function buildIndex(scope: JobScope, recipe: Recipe): Promise<void>
   });
   const stored = await db.prisma.searchIndexPart.aggregate({ where: { indexId: id }, _max: { end: true } });
   for (let end = stored._max.end ?? 0; end < indexes.length; ) {
-    const part = wordPart();
+    const part = newPart(scope, recipe, indexes.length);
     for (let full = false; !full && end < indexes.length; ) {
       scope.signal.throwIfAborted();
       const rows = indexes.slice(end, end + part.batch);

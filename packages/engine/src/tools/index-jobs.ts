@@ -9,7 +9,7 @@ import { indexId, jobIdOf, type Recipe } from './recipe';
 const LEASE_MS = 30_000;
 const POLL_MS = 500;
 
-async function isReady({ prisma }: Database, id: string): Promise<boolean> {
+export async function isReady({ prisma }: Database, id: string): Promise<boolean> {
   return (await prisma.searchIndex.count({ where: { id, readyAt: { not: null } } })) > 0;
 }
 
@@ -43,7 +43,7 @@ export async function ensureIndex(
       working ??= holdJob(services, jobIdOf(id), LEASE_MS, signal, { index: buildIndex })
         // A fault of the database shows in the reads below, or passes.
         .catch(() => {})
-        .then(() => sleep(50))
+        .then(() => sleep(100))
         .finally(() => {
           working = undefined;
         });

@@ -4,9 +4,10 @@ import { sha256 } from '@sparring/db';
 export interface Embedder {
   cluster: string;
   model: string;
+  passagePrefix: string;
 }
 
-export type IndexKind = { kind: 'bm25' } | { kind: 'images' } | ({ kind: 'dense'; passagePrefix: string } & Embedder);
+export type IndexKind = { kind: 'bm25' } | { kind: 'images' } | ({ kind: 'dense' } & Embedder);
 
 /** All that decides an index's content. */
 export type Recipe = IndexKind & { corpus: DataRef };

@@ -9,6 +9,7 @@ import { type Selection, select } from '../data/sources';
 import { remember } from '../models/cluster-pool';
 import { fetchParts } from './index-files';
 import { indexId, jobIdOf, plainRef, type Recipe } from './recipe';
+import { Replies } from './replies';
 
 const SWEEP_MS = 60_000;
 /** An index that no one searched for this long gives its memory back. Its files stay. */
@@ -19,6 +20,7 @@ const folderOf = ({ id, createdAt }: { id: string; createdAt: Date }) => `${id}-
 
 /** What a process keeps open for tools. */
 export class Toolbox {
+  readonly replies: Replies;
   private readonly selections = new Map<string, Promise<Selection>>();
   private readonly indexes = new Map<string, Promise<Bm25Index | VectorIndex>>();
   private readonly uses = new Map<string, { folder: string; at: number }>();
@@ -29,7 +31,9 @@ export class Toolbox {
     readonly db: Database,
     readonly secret: string,
     readonly cacheDir?: string,
-  ) {}
+  ) {
+    this.replies = new Replies(db);
+  }
 
   private get root(): string {
     if (this.cacheDir) return join(this.cacheDir, 'indexes');

@@ -9,7 +9,7 @@ export function normalizeDoi(text: string): string | null {
   } catch {
     return null;
   }
-  return /^10\.\d{4,9}(?:\.\d+)*\/\S{1,300}$/.test(doi) ? doi.toLowerCase() : null;
+  return /^10\.\d{4,9}(?:\.\d+)*\/[^\s\p{C}]{1,300}$/u.test(doi) ? doi.toLowerCase() : null;
 }
 
 /** Without its fragment. Null unless it is an http or https address. */

@@ -54,7 +54,7 @@ export function packVectors(entries: readonly RowVector[]): Uint8Array {
   return new Uint8Array(buffer);
 }
 
-/** Exact search by cosine, in memory. */
+/** Exact search by cosine, in memory. A row with several vectors counts once, with its closest. */
 export class VectorIndex {
   private readonly blocks: ReturnType<typeof blockOf>[] = [];
 
@@ -68,10 +68,17 @@ export class VectorIndex {
     const best = new Best<VectorMatch>(topK);
     for (const { dimensions, rows, nths, values } of this.blocks) {
       if (rows.length > 0) checkDimensions(dimensions, vector);
+      let [top, nth] = [-Infinity, 0];
       for (let i = 0, at = 0; i < rows.length; i++) {
         let score = 0;
         for (let d = 0; d < dimensions; d++) score += (query[d] as number) * (values[at++] as number);
-        if (score > best.floor) best.offer({ row: rows[i] as number, nth: nths[i] as number, score });
+        if (score > top) {
+          top = score;
+          nth = nths[i] as number;
+        }
+        if (rows[i + 1] === rows[i]) continue;
+        if (top > best.floor) best.offer({ row: rows[i] as number, nth, score: top });
+        top = -Infinity;
       }
       await pause?.();
     }
