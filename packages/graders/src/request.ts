@@ -1,6 +1,6 @@
-import type { Context, EventBase, GraderName, GradingSettings, Task } from '@sparring/core';
+import type { Context, EventBase, GraderName, Task } from '@sparring/core';
 
-export type GradingContext = Pick<Context, 'judge' | 'tool' | 'rubric'> & { grading?: GradingSettings };
+export type GradingContext = Pick<Context, 'judge' | 'tool' | 'rubric' | 'grading'>;
 
 export interface GradeRequest extends EventBase {
   grader: GraderName;

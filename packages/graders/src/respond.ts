@@ -6,9 +6,11 @@ import { lastBoxed } from './extract/boxed';
 import { lastStated, lastTagged } from './extract/marked';
 import { visibleReply } from './extract/reply';
 import { failure, fault, verdict } from './grades';
+import { gradeByInvestigation } from './investigate/grade';
 import { gradeByJudge, gradeByRubric } from './judge/grade';
 import { gradeMath, looksLikeMaths } from './maths/grade';
 import { restatesQuestion } from './maths/restated';
+import { gradeByProcess } from './process/grade';
 import type { GradeRequest, GradingContext } from './request';
 import { gradeText, type TextMetric } from './text/grade';
 import { gradeByVerifier } from './verifier/grade';
@@ -77,6 +79,14 @@ const ENTRIES: Record<Grader, Entry> = {
     openEnded: true,
   },
   verifier: { grade: gradeByVerifier },
+  investigate: { grade: gradeByInvestigation },
+  process: {
+    grade: (ctx, request) =>
+      gradeByProcess(ctx, request, (response) =>
+        gradeResponse(ctx, { ...request, grader: chooseGrader({ ...request.task, rubric: [] }), response }),
+      ),
+    openEnded: true,
+  },
 };
 
 /**

@@ -1,18 +1,24 @@
-import { criteriaSchema, GRADERS, UserError } from '@sparring/core';
+import { criteriaSchema, GRADERS, gradingSchema, RETRIEVERS, searchSchema, UserError } from '@sparring/core';
 import { GRADED_FIELDS, type GradedRow, readGraded } from '@sparring/data';
-import { startJob, withGrading } from '@sparring/engine';
+import { startJob, trainedJudges, withGrading } from '@sparring/engine';
 import { chooseGrader } from '@sparring/graders';
 import { z } from 'zod';
 import { id, label } from '../fields';
-import { researcher, router } from '../trpc';
+import { researcher, router, viewer } from '../trpc';
 
 const MAX_ROWS = 50_000;
 const MAX_CHARACTERS = 100_000_000;
 
 const choice = z.object({
   grader: z.enum(GRADERS),
-  judge: z.object({ cluster: id, name: label().optional(), checkpoint: id.optional() }).optional(),
+  judge: z.object({ cluster: id, name: label().optional(), checkpoint: label().optional() }).optional(),
   rubric: criteriaSchema.optional(),
+  grading: gradingSchema.optional(),
+  corpus: label().optional(),
+  search: z
+    .object({ retriever: z.enum(RETRIEVERS).extract(['bm25', 'web']) })
+    .transform((search) => searchSchema.parse(search))
+    .optional(),
 });
 
 const task = z.object({
@@ -26,6 +32,9 @@ const task = z.object({
 });
 
 export const gradersRouter = router({
+  /** Checkpoints that can be the judge of the grader that they were trained as. */
+  trained: viewer.query(({ ctx }) => trainedJudges(ctx.services)),
+
   /** `events` are the judge's and the sandbox's calls. */
   grade: researcher.input(choice.extend({ task, response: z.string() })).mutation(async ({ ctx, input, signal }) => ({
     grader: input.grader === 'auto' ? chooseGrader(input.task) : input.grader,

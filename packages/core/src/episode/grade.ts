@@ -14,11 +14,13 @@ export const GRADERS = [
   'judge',
   'rubric',
   'verifier',
+  'process',
+  'investigate',
 ] as const;
 export type GraderName = (typeof GRADERS)[number];
 
-const JUDGED: readonly GraderName[] = ['judge', 'rubric', 'verifier'];
-const TOOLS: Partial<Record<GraderName, ToolName[]>> = { code: ['python'] };
+const JUDGED: readonly GraderName[] = ['judge', 'rubric', 'verifier', 'process', 'investigate'];
+const TOOLS: Partial<Record<GraderName, ToolName[]>> = { code: ['python'], investigate: ['search', 'read'] };
 
 /** Whether the spec must have a model for the role `judge`. */
 export function usesJudge(grader: GraderName | null | undefined): boolean {

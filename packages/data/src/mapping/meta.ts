@@ -1,5 +1,6 @@
 import { type Fields, isFields } from '../formats/reading';
 import { cleanText, storable, type Warn } from '../text/clean';
+import { judgedValue } from './labelled';
 import { META_NAMES, NAMES, normalName } from './names';
 import { firstField, isBlank, listOf, plainNumber, structured, valueAt } from './values';
 
@@ -47,9 +48,10 @@ export function metaReader(paths: string[] = []): (record: Fields, warn: Warn) =
     let meta: Fields | undefined;
     for (const [key, path] of entries) {
       const found = valueAt(record, path);
-      const value = key === 'supportingTitles' ? supportingTitles(found, warn) : canonical(found, warn);
+      const whole = judgedValue(path, found, warn, (each) => canonical(each, warn));
+      const value = whole ?? (key === 'supportingTitles' ? supportingTitles(found, warn) : canonical(found, warn));
       if (isBlank(value)) continue;
-      if ((typeof value === 'object' ? JSON.stringify(value) : String(value)).length > MAX_CHARACTERS) {
+      if (!whole && (typeof value === 'object' ? JSON.stringify(value) : String(value)).length > MAX_CHARACTERS) {
         warn(`left "${path}" out of the metadata, because it is longer than ${MAX_CHARACTERS} characters.`);
       } else {
         meta ??= {};

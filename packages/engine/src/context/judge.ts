@@ -6,7 +6,6 @@ import {
   type JudgeText,
   type Message,
   sum,
-  type TextJudging,
 } from '@sparring/core';
 import { type Database, pack, sha256, unpack } from '@sparring/db';
 import { askForText, askJudge } from '@sparring/graders';
@@ -50,7 +49,7 @@ async function weighWords(scope: CallScope, reply: Generation, words: string[]):
 
 export async function judge<Verdict>(
   scope: CallScope,
-  request: JudgeRequest<Verdict> & { text?: TextJudging },
+  request: JudgeRequest<Verdict>,
 ): Promise<{ event: JudgeCall; result: Attempt<Verdict> }> {
   const { id, parent, role = 'judge', messages, schema, text, maxTokens = JUDGE_TOKENS } = request;
   const { model } = scope.runtime.role(role);

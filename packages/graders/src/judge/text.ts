@@ -28,8 +28,7 @@ export function askingJudge(ctx: Pick<Context, 'judge'>): Ask {
       if (verdict === null) issues.push({ code: 'custom', message: 'unreadable', input: reply });
       return verdict ?? z.NEVER;
     });
-    const asked = { ...request, schema, text: { opening, stop, attempts, weigh } };
-    return ctx.judge(asked);
+    return ctx.judge({ ...request, schema, text: { opening, stop, attempts, weigh } });
   };
 }
 

@@ -44,7 +44,9 @@ export function GradeView({ grade }: { grade: Grade }) {
       {verdicts ? (
         <Verdicts verdicts={verdicts} />
       ) : (
-        (score !== null || extracted !== null) && <Quoted label="Extracted answer" text={extracted} />
+        (extracted !== null || (score !== null && !grade.working)) && (
+          <Quoted label="Extracted answer" text={extracted} />
+        )
       )}
       {normalized && (
         <div className="grid gap-3 sm:grid-cols-2">

@@ -1,4 +1,4 @@
-import { GRADERS, type GraderName, usesJudge } from '@sparring/core';
+import { GRADERS, type GraderName, graderNeeds, usesJudge } from '@sparring/core';
 import { useQuery } from '@tanstack/react-query';
 import Link from 'next/link';
 import { trpc } from '@/api/client';
@@ -18,6 +18,8 @@ const ABOUT: Record<GraderName, string> = {
   judge: 'A model compares the final answer with the gold.',
   rubric: 'A model checks each criterion of a rubric.',
   verifier: 'A model reasons about whether the answer and the gold are equivalent. SCI-Verifier trains one.',
+  process: 'A model scores each step of the response, beside its final answer if there is a gold. Sci-PRM trains one.',
+  investigate: 'A model looks up the weak points of the answer and scores it, with no gold. This is DeepVerifier.',
 };
 
 /** The grader that the address names, as the API takes it. */
@@ -26,14 +28,22 @@ export function useGraderChoice() {
   const grader = GRADERS.find((name) => name === url.grader) ?? 'auto';
   const rubrics = useQuery(trpc.rubrics.list.queryOptions()).data;
   const judged = usesJudge(grader);
-  const judge = judged && url.judge ? { cluster: url.judge, name: url.judgeModel } : undefined;
+  const judge =
+    judged && url.judge ? { cluster: url.judge, name: url.judgeModel, checkpoint: url.checkpoint } : undefined;
+  const searches = graderNeeds(grader).tools.includes('search');
+  const source = !searches ? {} : url.corpus ? { corpus: url.corpus } : { search: { retriever: 'web' as const } };
   const rubric = grader === 'rubric' ? rubrics?.find(({ name }) => name === url.rubric)?.criteria : undefined;
-  return { choice: { grader, judge, rubric }, judged, lacksJudge: judged && !judge };
+  return { choice: { grader, judge, rubric, ...source }, judged, searches, lacksJudge: judged && !judge };
 }
 
 export function GraderFields({ noRubric }: { noRubric: string }) {
   const [url, setUrl] = useUrlState();
-  const { choice, judged } = useGraderChoice();
+  const { choice, judged, searches } = useGraderChoice();
+  const trained =
+    useQuery(trpc.graders.trained.queryOptions(undefined, { enabled: judged })).data?.filter(
+      ({ grader }) => grader === choice.grader,
+    ) ?? [];
+  const datasets = useQuery(trpc.datasets.list.queryOptions(undefined, { enabled: searches })).data ?? [];
   const write = (
     <Link href="/rubrics" className="link">
       Write or edit rubrics
@@ -45,15 +55,46 @@ export function GraderFields({ noRubric }: { noRubric: string }) {
         <Select
           value={choice.grader}
           options={GRADERS}
-          onChange={(grader) => setUrl({ grader: grader !== 'auto' && grader })}
+          onChange={(grader) => setUrl({ grader: grader !== 'auto' && grader, checkpoint: null })}
         />
       </Field>
-      {judged && (
+      {trained.length > 0 && (
+        <Field label="Trained judge" hint="A run's newest checkpoint, asked with the prompt that it was trained on.">
+          <Select
+            placeholder="None"
+            value={url.checkpoint}
+            options={trained.map(({ checkpoint, runName, runId }) => ({
+              value: checkpoint,
+              label: `${runName} (${runId})`,
+            }))}
+            onChange={(checkpoint) =>
+              setUrl({
+                checkpoint,
+                judge: trained.find((each) => each.checkpoint === checkpoint)?.cluster,
+                judgeModel: null,
+              })
+            }
+          />
+        </Field>
+      )}
+      {judged && !url.checkpoint && (
         <ModelFields
           label="Judge"
           value={choice.judge}
           onChange={(next) => setUrl({ judge: next?.cluster, judgeModel: next?.name })}
         />
+      )}
+      {searches && (
+        <Field label="Looks things up in">
+          <Select
+            placeholder="The web"
+            value={url.corpus}
+            options={datasets
+              .filter(({ kind }) => kind === 'corpus')
+              .map(({ id, name }) => ({ value: id, label: name }))}
+            onChange={(corpus) => setUrl({ corpus })}
+          />
+        </Field>
       )}
       {choice.grader === 'rubric' && (
         <Field label="Rubric" hint={write}>

@@ -153,7 +153,10 @@ export function Measurement({ id }: { id: string }) {
         <h2 className="verbatim font-semibold">{job.data?.title}</h2>
         {judge && (
           <span className="text-muted">
-            Judged by {judge.name ? `${judge.name} on ${judge.cluster}` : judge.cluster}
+            Judged by{' '}
+            {[judge.checkpoint ? `the checkpoint ${judge.checkpoint}` : judge.name, judge.cluster]
+              .filter(Boolean)
+              .join(' on ')}
           </span>
         )}
       </Toolbar>

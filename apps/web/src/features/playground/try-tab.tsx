@@ -57,7 +57,7 @@ export function TryTab() {
   const onButton = judged || grader === 'code';
   const uses = {
     question: judged || grader === 'auto' || grader === 'math',
-    gold: grader !== 'code' && grader !== 'rubric',
+    gold: grader !== 'code' && grader !== 'rubric' && grader !== 'investigate',
     choices: grader === 'choice',
     tests: grader === 'code',
   };
@@ -70,7 +70,10 @@ export function TryTab() {
     tests: uses.tests ? linesOf(source.tests).map((assertion) => ({ assertion })) : undefined,
   };
   const request = { ...choice, task, response: source.response };
-  const hasKey = task.answers.length > 0 || !!task.tests?.length || !!choice.rubric;
+  const needsNoGold = grader === 'process' || grader === 'investigate';
+  const hasKey = needsNoGold
+    ? !!task.question.trim()
+    : task.answers.length > 0 || !!task.tests?.length || !!choice.rubric;
   const ready = hasKey && !!source.response.trim() && !lacksJudge;
   const query = useQuery({
     queryKey: ['grade', request],
@@ -92,9 +95,8 @@ export function TryTab() {
     />
   );
   const result = query.data;
-  const wanted = [lacksJudge && 'a judge', uses.gold ? 'a gold answer' : uses.tests ? 'tests' : 'a rubric'].filter(
-    Boolean,
-  );
+  const key = uses.gold ? 'a gold answer' : uses.tests ? 'tests' : 'a rubric';
+  const wanted = [lacksJudge && 'a judge', needsNoGold ? 'a question' : key].filter(Boolean);
   return (
     <div className="grid items-start gap-4 lg:grid-cols-2">
       <Card>

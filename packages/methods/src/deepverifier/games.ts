@@ -1,0 +1,177 @@
+import {
+  type Context,
+  type Conversation,
+  type Episode,
+  type Game,
+  type Grade,
+  type GraderName,
+  generationsOf,
+  groupBy,
+  type Metrics,
+  range,
+  rewardFromGrade,
+  type ScoredEpisode,
+  share,
+  sum,
+  type Task,
+} from '@sparring/core';
+import { gradeResponse } from '@sparring/graders';
+import { questionText } from '../shared/answer-game';
+import { askingBySampling, metricsUnder } from '../shared/asking';
+import type { Tally } from '../shared/building';
+import type { DeepVerifierConfig } from './config';
+import { advise, type Loop, type Players, playLoop, playRound, type Round, scoreOf } from './loop';
+import { heldAfter, isWhole, type Mark, rejectionMetrics, roundMetrics } from './measures';
+import { loopPanels } from './panels';
+
+export interface LoopInput {
+  task: Task;
+  samples: number;
+  temperature: number;
+  maxTokens?: number;
+  matcher: GraderName;
+  finalPick: DeepVerifierConfig['finalPick'];
+  role?: string;
+}
+export type GradedRound = Round & { grade: Grade };
+export type LoopEpisode = ScoredEpisode<LoopInput, Loop<GradedRound>[]>;
+type Played = Game<DeepVerifierConfig, Tally, LoopInput, Loop<GradedRound>[]>;
+
+function playersOf(ctx: Context<DeepVerifierConfig>, { maxTokens = ctx.config.maxTokens }: LoopInput): Players {
+  return {
+    config: { ...ctx.config, maxTokens },
+    prompt: ctx.prompt,
+    tool: ctx.tool,
+    asking: (temperature) => askingBySampling(ctx, temperature),
+  };
+}
+
+/** The gold is first looked at here, when the loop is over. */
+async function graded(ctx: Context, { task, matcher: grader }: LoopInput, loop: Loop): Promise<Loop<GradedRound>> {
+  const rounds = loop.rounds.map(async (round): Promise<GradedRound> => {
+    const { id, answer, failure, steps } = round;
+    if (failure)
+      return {
+        ...round,
+        grade: { status: failure.status, score: null, correct: null, extracted: null, reason: failure.error },
+      };
+    const response = answer ? `<answer>${answer}</answer>` : '';
+    return {
+      ...round,
+      grade: await gradeResponse(ctx, { id: `${id}/grade`, parent: steps[0]?.event, grader, task, response }),
+    };
+  });
+  return { ...loop, rounds: await Promise.all(rounds) };
+}
+
+const callsUnder = (episode: Pick<Episode, 'events'>, prefix: string) =>
+  generationsOf(episode).filter(({ id }) => id.startsWith(`${prefix}/`));
+
+export function marksOf(episode: Pick<Episode, 'events'>, { rounds }: Loop<GradedRound>): Mark[] {
+  return rounds.map((round) => ({
+    right: round.grade.correct,
+    score: scoreOf(round),
+    tokens: sum(callsUnder(episode, round.id).map(({ usage }) => usage.prompt + usage.sampled)),
+  }));
+}
+
+function verifierMetrics(episodes: LoopEpisode[], config: DeepVerifierConfig): Metrics {
+  const loops = episodes.flatMap(({ outcome }) => outcome);
+  const found = loops.flatMap(({ rounds }) => rounds.flatMap(({ investigation }) => investigation ?? []));
+  const flags = groupBy(
+    found.flatMap((each) => each.flags),
+    (flag) => `flags/${flag.class}/${flag.label}`.toLowerCase().replace(/\s+/g, '_'),
+  );
+  return metricsUnder('verifier', {
+    ...rejectionMetrics(
+      episodes.flatMap((episode) => episode.outcome.flatMap((loop) => marksOf(episode, loop))),
+      config,
+    ),
+    ...Object.fromEntries([...flags].map(([name, own]) => [name, own.length])),
+    unreadable: share(found, ({ faults }) => faults.length > 0),
+    inconclusive_checks: share(
+      found.flatMap(({ checks }) => checks),
+      ({ answer }) => answer === null,
+    ),
+    failed_checks: share(
+      found.flatMap(({ checks }) => checks),
+      ({ failure }) => failure !== undefined,
+    ),
+  });
+}
+
+export const loop: Played = {
+  play(ctx, input) {
+    const { task, temperature, role } = input;
+    const loops = range(input.samples).map(async (i) =>
+      graded(
+        ctx,
+        input,
+        await playLoop(playersOf(ctx, input), { id: `sample/${i}`, question: questionText(task), temperature, role }),
+      ),
+    );
+    return Promise.all(loops);
+  },
+  score: ({ problem, outcome }) =>
+    outcome.flatMap(({ rounds }) =>
+      rounds.flatMap(({ steps, grade }) =>
+        steps.slice(-1).map(({ event }) => rewardFromGrade('correct', event, grade, problem.input.task.answers)),
+      ),
+    ),
+  metrics(episodes, { config }) {
+    const loops = episodes.flatMap(({ outcome }) => outcome);
+    const endings = ['accepted', 'exhausted', 'unverified', 'failed'].map((name) => [
+      `ended/${name}`,
+      share(loops, ({ status }) => status === name),
+    ]);
+    const marks = episodes.flatMap((episode) => episode.outcome.map((each) => marksOf(episode, each)));
+    return {
+      ...roundMetrics(marks, config.verify ? config : { ...config, maxRounds: 0 }),
+      ...verifierMetrics(episodes, config),
+      ...Object.fromEntries(endings),
+    };
+  },
+  results: (episode) =>
+    episode.outcome.map((each) => {
+      const marks = marksOf(episode, each);
+      return isWhole(marks) ? Number(heldAfter(marks, marks.length, episode.problem.input)?.right) : null;
+    }),
+  panels: (episode, { config }) => loopPanels(episode, config),
+};
+
+/** One attempt and its verification, with feedback if it is rejected: the material of distillation. */
+export const verification: Played = {
+  async play(ctx, input) {
+    const players = playersOf(ctx, input);
+    const request = { id: 'sample/0', question: questionText(input.task), temperature: input.temperature };
+    const round = await playRound(players, request, []);
+    const score = scoreOf(round);
+    const rejected = score !== null && score < ctx.config.acceptThreshold;
+    if (rejected) round.advice = await advise(players, request, round);
+    return [
+      await graded(ctx, input, { rounds: [round], status: rejected ? 'exhausted' : score ? 'accepted' : 'unverified' }),
+    ];
+  },
+  score: loop.score,
+  metrics: (episodes, { config }) => verifierMetrics(episodes, config),
+  panels: loop.panels,
+};
+
+/** The verifier's calls. One that a later call repeats or goes on from is left out, since that one holds it. */
+export function conversationsOf(episode: LoopEpisode): Conversation[] {
+  const calls = callsUnder(episode, 'sample/0/round/0/verify');
+  return calls
+    .filter(
+      ({ role, messages }, i) =>
+        !calls.slice(i + 1).some((later) => later.role === role && later.messages[0]?.content === messages[0]?.content),
+    )
+    .map(({ id, messages, text }) => {
+      // An endpoint may have dropped the closing tag at which it stopped.
+      const open = /<(search|read|answer)>(?![\s\S]*<\/\1>)/.exec(text)?.[1];
+      const content = open && /\/(check|direct)\//.test(id) ? `${text}</${open}>` : text;
+      return {
+        messages: [...messages, { role: 'assistant', content }],
+        meta: { task: episode.problem.key, call: id.split('/verify/')[1] },
+      };
+    });
+}

@@ -1,0 +1,128 @@
+import type { Context, JudgeText, Settings } from '@sparring/core';
+import {
+  type Ask,
+  checksText,
+  fieldsOf,
+  INVESTIGATORS,
+  type Investigation,
+  investigate,
+  quoted,
+  type Research,
+  research,
+  stepRecord,
+} from '@sparring/graders';
+import type { DeepVerifierConfig } from './config';
+import { verifierOf } from './prompts';
+
+export interface Round extends Research {
+  id: string;
+  /** Absent when nothing verified it. */
+  investigation?: Investigation;
+  advice?: string;
+}
+
+/** `unverified`: no score could be had. `failed`: the solver's tools were down. */
+export type LoopStatus = 'accepted' | 'exhausted' | 'unverified' | 'failed';
+
+export interface Loop<R extends Round = Round> {
+  rounds: R[];
+  status: LoopStatus;
+}
+
+export interface Players extends Settings<DeepVerifierConfig> {
+  tool: Context['tool'];
+  asking(temperature: number): Ask;
+}
+
+export interface LoopRequest {
+  id: string;
+  /** The loop is given no more of the task than this. */
+  question: string;
+  temperature: number;
+  /** Plays every part, in place of each role's own model. */
+  role?: string;
+}
+
+export function readAdvice({ text }: Pick<JudgeText, 'text'>, most: number): string | null {
+  const fields = fieldsOf(text, ['reflection', 'instruction']).filter(({ value }) => value);
+  const named = (wanted: string, count: number) => fields.filter(({ label }) => label === wanted).slice(0, count);
+  return [...named('reflection', 1), ...named('instruction', most)].map(({ value }) => value).join('\n') || null;
+}
+
+export async function advise(
+  players: Players,
+  { question, role = 'judge' }: LoopRequest,
+  round: Round,
+): Promise<string> {
+  const { maxInstructions: most, maxTokens, parseRetries } = players.config;
+  const explanation = round.investigation?.ruling?.explanation ?? '';
+  const content = players.prompt('feedback', {
+    most,
+    question: quoted(question),
+    answer: quoted(round.answer ?? ''),
+    checks: quoted(checksText(round.investigation?.checks ?? [])),
+    explanation: quoted(explanation),
+  });
+  const result = await players.asking(0)({
+    id: `${round.id}/verify/feedback`,
+    parent: round.steps[0]?.event,
+    role,
+    messages: [{ role: 'user', content }],
+    maxTokens,
+    attempts: 1 + parseRetries,
+    read: (reply) => readAdvice(reply, most),
+  });
+  return result.ok ? result.value : explanation;
+}
+
+/** One fresh attempt, which knows of the earlier ones only by their feedback, and its verification. */
+export async function playRound(players: Players, request: LoopRequest, earlier: readonly Round[]): Promise<Round> {
+  const { config, prompt, tool } = players;
+  const { question, role } = request;
+  const id = `${request.id}/round/${earlier.length}`;
+  const settings = verifierOf(players);
+  const feedback = (config.feedback === 'all' ? earlier : earlier.slice(-1))
+    .map(({ answer, advice }) =>
+      advice === undefined ? '' : prompt('retry', { answer: quoted(answer ?? ''), advice: quoted(advice) }),
+    )
+    .join('');
+  const python = config.python ? '\n<python>code</python> runs it, and returns what it prints.' : '';
+  const temperature = earlier.length === 0 ? request.temperature : (config.retryTemperature ?? request.temperature);
+  const solved = await research(
+    { ask: players.asking(temperature), tool, settings },
+    {
+      id: `${id}/solve`,
+      role: role ?? 'solver',
+      prompt: prompt('solve', { question, feedback, python }),
+      turns: config.solverSteps,
+      python: config.python,
+    },
+  );
+  if (solved.failure || !config.verify) return { id, ...solved };
+  const claim = {
+    id: `${id}/verify`,
+    parent: solved.steps[0]?.event,
+    question,
+    answer: solved.answer ?? '',
+    steps: solved.steps.map(stepRecord),
+  };
+  const roles = role ? { decomposer: role, checker: role, judge: role } : INVESTIGATORS;
+  return { id, ...solved, investigation: await investigate({ ask: players.asking(0), tool, settings }, claim, roles) };
+}
+
+export const scoreOf = ({ investigation }: Pick<Round, 'investigation'>) => investigation?.ruling?.score ?? null;
+
+export async function playLoop(players: Players, request: LoopRequest): Promise<Loop> {
+  const { maxRounds, acceptThreshold, stopOnAccept, feedback } = players.config;
+  const rounds: Round[] = [];
+  for (;;) {
+    const round = await playRound(players, request, rounds);
+    rounds.push(round);
+    const score = scoreOf(round);
+    if (score === null) return { rounds, status: round.failure ? 'failed' : 'unverified' };
+    const accepted = score >= acceptThreshold;
+    if ((accepted && stopOnAccept) || rounds.length > maxRounds)
+      return { rounds, status: accepted ? 'accepted' : 'exhausted' };
+    if (!accepted && feedback !== 'none') round.advice = await advise(players, request, round);
+  }
+}

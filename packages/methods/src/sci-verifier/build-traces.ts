@@ -1,0 +1,51 @@
+import type { Context, Game, Message } from '@sparring/core';
+import { candidateOf, readJudgment, visibleReply } from '@sparring/graders';
+import type { Tally } from '../shared/building';
+import { formatOf, type SciVerifierConfig } from './config';
+import type { Pair } from './pair';
+import { pairPanel } from './panels';
+import { askAbout } from './prompts';
+import { templateTrace } from './rules';
+
+export interface Traced {
+  messages: Message[];
+  /** Null when no sample was right and short enough. */
+  trace: string | null;
+}
+
+export const reasons = ({ prompt }: SciVerifierConfig) => prompt === 'cot' || prompt === 'compact';
+
+async function rightTraces(ctx: Context<SciVerifierConfig, Tally>, { task, candidate, equivalent }: Pair) {
+  const { config } = ctx;
+  if (config.prompt === 'xverify') return [equivalent ? '[Correct]' : '[Incorrect]'];
+  if (!reasons(config)) return [`Final Judgment: \\boxed{${equivalent ? 'A' : 'B'}}`];
+  if (config.teacher === null)
+    return [templateTrace(task.answers[0] ?? '', candidateOf(candidate, config.candidate), equivalent)];
+  const samples = await ctx.generateGroup({
+    id: 'teacher',
+    role: 'teacher',
+    count: config.teacherSamples,
+    // The compact prompt would not tell a teacher what to do.
+    messages: askAbout(ctx, task, candidate, 'cot'),
+    maxTokens: config.responseTokens,
+    temperature: 1,
+  });
+  return samples.flatMap(({ text, stop }) => {
+    const judgment = stop === 'stop' && readJudgment({ text, cut: false }, formatOf(config.prompt));
+    if (!judgment || (judgment.letter === 'A') !== equivalent) return [];
+    return config.sftTrace === 'short' ? visibleReply(text) : text;
+  });
+}
+
+export const buildTraces: Game<SciVerifierConfig, Tally, Pair, Traced> = {
+  async play(ctx, pair) {
+    const [shortest] = (await rightTraces(ctx, pair)).sort((a, b) => a.length - b.length);
+    const fits = shortest !== undefined && (await ctx.countTokens('verifier', shortest)) <= ctx.config.traceTokens;
+    return { messages: askAbout(ctx, pair.task, pair.candidate), trace: fits ? shortest : null };
+  },
+  score: () => [],
+  panels: ({ problem, outcome }) => [
+    ...pairPanel(problem.input),
+    { kind: 'text', title: 'Trace', text: outcome.trace ?? 'No sample was both right and short enough.' },
+  ],
+};
