@@ -68,7 +68,10 @@ await runCheck('skyrl', async (folder) => {
       `None of its ${count('sample')} sampling requests names the trainer`,
     );
     // A trainer that had been rolled back to the reference would be at no distance from it.
-    confirm((series('train/reference_kl').at(-1) ?? 0) > 1e-6, 'At the last step the trainer is apart from its KL reference');
+    confirm(
+      (series('train/reference_kl').at(-1) ?? 0) > 1e-6,
+      'At the last step the trainer is apart from its KL reference',
+    );
   } finally {
     await skyrl.stop();
   }

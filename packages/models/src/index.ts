@@ -13,4 +13,5 @@ export { type ModelOptions, TinkerSession } from './tinker/session';
 export type * from './tinker/types';
 export { type ChatOptions, ChatTokenizer } from './tokenizer/chat-tokenizer';
 export { type HubOptions, loadTokenizerFiles, type TokenizerFiles } from './tokenizer/files';
+export { partsOf } from './tokenizer/images';
 export type { TemplateName } from './tokenizer/template';

@@ -15,9 +15,24 @@ function check(id: string, title: string, passed: boolean, detail: string, clust
   return { cluster, id, title, outcome: passed ? 'passed' : 'failed', detail, consequence: null };
 }
 
-async function checkServices({ api }: Server): Promise<Check[]> {
+async function checkServices({ api, hosting }: Server): Promise<Check[]> {
+  const { workers, queues } = await api.operations.overview.query();
+  const count = (status: string) => workers.filter((worker) => worker.status === status).length;
+  const [working, cutOff] = [count('working'), count('cut_off')];
+  const waiting = `Waiting: ${queues.runs.waiting} runs, ${queues.episodes.waiting} episodes, ${queues.jobs.waiting} jobs.`;
+  const ofWorkers =
+    working > 0
+      ? check('workers', 'Workers', true, `${working} at work.`)
+      : check('workers', 'Workers', false, 'None is at work. Start one with `sparring up` or `sparring worker`.');
+  // With no server up, that there is no worker is no fault.
+  if (hosting && working === 0) ofWorkers.outcome = 'absent';
   const sandbox = await api.clusters.testSandbox.mutate();
-  return [check('sandbox', 'Python sandbox', sandbox.passed, sandbox.detail)];
+  return [
+    check('database', 'Database', true, 'It answers queries.'),
+    check('queue', 'Queue', cutOff === 0, cutOff > 0 ? `${cutOff} workers cannot reach it. ${waiting}` : waiting),
+    ofWorkers,
+    check('sandbox', 'Python sandbox', sandbox.passed, sandbox.detail),
+  ];
 }
 
 async function checkCluster({ api, signal }: Server, name: string, model?: string): Promise<Check[]> {
@@ -39,7 +54,7 @@ async function checkCluster({ api, signal }: Server, name: string, model?: strin
 async function examine(server: Server, name?: string, model?: string): Promise<Check[]> {
   if (name) return checkCluster(server, name, model);
   const names = (await server.api.clusters.list.query()).map((cluster) => cluster.name);
-  const checks = [check('database', 'Database', true, 'It answers queries.'), ...(await checkServices(server))];
+  const checks = await checkServices(server);
   if (names.length === 0)
     checks.push(check('clusters', 'Clusters', false, 'There is none. Add one with `sparring cluster add`.'));
   const tested = await Promise.all(

@@ -145,6 +145,10 @@ export function fitnessOf(cluster: Cluster, method: Method, spec: Spec, models: 
     if (reason)
       issues.push({ path: use === 'fork' ? use : `models.${trained.name}.cluster`, message: `${reason} ${fix}` });
   }
+  if (spec.training.maxStaleness > 0 && traits.oldSnapshots !== 'frozen') {
+    const message = `"${cluster.name}" cannot sample older weights while it trains. Set this to 0, or choose another cluster.`;
+    issues.push({ path: 'training.maxStaleness', message });
+  }
   const ofLoss = rl ? lossIssue(cluster, spec.training.loss) : undefined;
   const optimiser = optimiserFitness(cluster.name, traits, method, spec);
   return {

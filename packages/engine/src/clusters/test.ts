@@ -14,6 +14,7 @@ import type { Services } from '../services';
 import { type TestProgress, type TestRecord, testRecordOf } from './record';
 
 const PATIENCE_MS = 5000;
+const DEFAULT_RANK = 32;
 const HEARTBEAT_MS = 5000;
 const LEASE = Prisma.sql`now() + interval '30 s'`;
 
@@ -36,13 +37,17 @@ async function probeCluster(
   const model = chooseModel(cluster, await quick.models(), wanted);
   if (cluster.kind === 'openai') return { model, results: await probeEndpoint(quick.openai, model) };
 
-  const bare = clusters.unpooled(cluster, undefined, SOUND_SERVER);
+  // No workarounds, but for what the server needs to make a model at all.
+  const { trainsOutputLayer, adapters } = quick.traits;
+  const bare = clusters.unpooled(cluster, undefined, { ...SOUND_SERVER, trainsOutputLayer });
   const { features } = await bare.tinker.capabilities();
   const files = await bare.tokenizerFiles(model, features);
   const tokenizer = new ChatTokenizer(files, { template: files.config.chat_template ? 'model' : 'plain' });
   const results = await runProbes(bare.tinker, {
     baseModel: model,
     tokenizer,
+    // The first adapter fixes the rank of such a server, so it must be the one that runs have by default.
+    rank: adapters === 'one_rank' ? DEFAULT_RANK : undefined,
     onProgress,
     sessions: { open: () => clusters.openSession(bare), close: (session) => clusters.closeSession(session) },
   });

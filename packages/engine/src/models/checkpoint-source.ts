@@ -31,7 +31,7 @@ export async function findCheckpoint(queries: Queries, id: string): Promise<Chec
 /** The model of a checkpoint that has this sampler path. */
 export async function findSaved(queries: Queries, cluster: string, sampler: string): Promise<SavedModel> {
   const [row] = await queries.$queryRaw<{ value: SavedModel }[]>`
-    SELECT saved.value FROM "Checkpoint", jsonb_each(models) AS saved
+    SELECT saved.value FROM "Checkpoint", json_each(models) AS saved
     WHERE saved.value ->> 'cluster' = ${cluster} AND saved.value ->> 'sampler' = ${sampler} LIMIT 1`;
   if (!row) throw new UserError(`No checkpoint holds ${sampler} any more. Its run may have been deleted.`);
   return row.value;

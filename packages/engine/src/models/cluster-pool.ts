@@ -106,7 +106,7 @@ export class ClusterPool {
   async unload({ cluster, tinker, traits }: Connection, modelId: string): Promise<void> {
     if (traits.afterUnload === 'nothing') {
       const kept = await this.db.prisma.$queryRaw<unknown[]>`
-        SELECT 1 FROM "Checkpoint", jsonb_each(models) AS saved
+        SELECT 1 FROM "Checkpoint", json_each(models) AS saved
         WHERE saved.value ->> 'cluster' = ${cluster.name} AND strpos(saved.value::text, ${`//${modelId}/`}) > 0 LIMIT 1`;
       if (kept.length > 0) return;
     }

@@ -21,7 +21,7 @@ import type { Selection } from '../data/sources';
 import { findCheckpoint, sourceOf } from '../models/checkpoint-source';
 import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
-import { toolIssues } from '../tools/prepare';
+import { toolClusters, toolIssues } from '../tools/prepare';
 import { checkFitness, fitToClusters } from './abilities';
 
 export interface Prepared {
@@ -148,7 +148,7 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
     method,
     spec: fitted.spec,
     selections,
-    clusters: [...clusters.keys()],
+    clusters: [...new Set([...clusters.keys(), ...toolClusters(method, fitted.spec)])],
     checkpoints: [...checkpoints],
     warnings: [...warnings, ...fitness.warnings, ...labels.map((label) => `${label}.`)],
     approximations: [...new Set([...labels, ...own, ...transductive])],

@@ -5,8 +5,6 @@ import type { TinkerSession } from '../tinker/session';
 import type { AdamSettings, Datum, Sampler } from '../tinker/types';
 import type { ChatTokenizer } from '../tokenizer/chat-tokenizer';
 
-const RANK = 8;
-
 // With the usual tiny epsilon Adam ignores the gradient's scale, and would hide a doubled or averaged gradient.
 // With epsilon 1 a step grows with the gradient, as in plain SGD.
 export const ADAM: AdamSettings = {
@@ -37,7 +35,7 @@ export class Bench {
   constructor(
     private readonly client: TinkerClient,
     private readonly session: TinkerSession,
-    private readonly baseModel: string,
+    private readonly adapter: { baseModel: string; rank: number },
     readonly tokenizer: ChatTokenizer,
     /** Whether a model that has saved stays loaded, because unloading it would lose the checkpoint. */
     readonly keepsSavers: boolean,
@@ -49,7 +47,7 @@ export class Bench {
   /** Unloads the model afterwards, so that a probe needs one of a server's slots, or two with `keepsSavers`. */
   async withModel<T>(from: string | null, work: (model: TrainingModel) => Promise<T>): Promise<T> {
     const source = from === null ? undefined : { path: from, optimizer: true };
-    const model = await this.session.createModel({ baseModel: this.baseModel, rank: RANK, from: source });
+    const model = await this.session.createModel({ ...this.adapter, from: source });
     const result = await work(model);
     if (!(this.keepsSavers && model.hasCheckpoints)) await model.unload();
     return result;

@@ -12,6 +12,8 @@ interface Probe {
 
 /** Nats per token. Room for two kernels in bfloat16, and far below the gap between different weights or tokens. */
 const SAMPLER_TOLERANCE = 0.1;
+/** Nats per token at temperature 2, whose unlikely tokens two kernels round further apart. */
+const TEMPERED_GAP = 0.3;
 /** Two sets of weights count as equal when they differ by less than this share of what a step changed. */
 const STEP_TOLERANCE = 0.1;
 /** A step that changes log-probs by less than this shows nothing. */
@@ -38,13 +40,15 @@ const logprobs: Probe = {
       const sampler = await bench.snapshot(model);
       const { tokens: prompt } = bench.tokenizer.renderPrompt([{ role: 'user', content: 'Name a fruit.' }]);
       const request = { prompt, count: 2, maxTokens: 12, temperature: 1, seed: 1, stop: bench.tokenizer.stopTokens };
-      const samples = await sampler.sample(request);
-      const scored = await model.forward(samples.map((sample) => ({ tokens: [...prompt, ...sample.tokens] })));
-      const ofSamples = scored.flatMap((row) => row.slice(prompt.length - 1));
-      const size = gap(
-        samples.flatMap((sample) => sample.logprobs),
-        ofSamples,
-      );
+      const disagreement = async (temperature: number) => {
+        const samples = await sampler.sample({ ...request, temperature });
+        const scored = await model.forward(samples.map((sample) => ({ tokens: [...prompt, ...sample.tokens] })));
+        return gap(
+          samples.flatMap((sample) => sample.logprobs),
+          scored.flatMap((row) => row.slice(prompt.length - 1)),
+        );
+      };
+      const size = await disagreement(1);
 
       // A model need not end its turn in a few tokens, so make its likeliest first token the stop.
       const greedy = { ...request, count: 1, maxTokens: 2, temperature: 0 };
@@ -55,6 +59,11 @@ const logprobs: Probe = {
       if (stopped?.tokens.length !== 1) return failed('Sampling goes on past a stop token.', 'wrong_stop');
       if (!(size <= SAMPLER_TOLERANCE))
         return failed(`The sampler’s and trainer’s log-probs differ by ${nats(size)}.`, 'sampler_disagrees');
+      const hot = await disagreement(2);
+      if (hot > TEMPERED_GAP) {
+        const detail = `Log-probs agree at temperature 1, but differ by ${nats(hot)} at 2: they include the temperature.`;
+        return failed(detail, 'tempered_logprobs');
+      }
       return { passed: true, detail: `Log-probs agree within ${nats(size)}, and the stop token is returned.` };
     }),
 };

@@ -43,6 +43,29 @@ it('fails the probes that need a refused call, runs the rest, and cleans up', as
   expect([...server.liveModels, ...server.checkpoints]).toEqual([]);
 });
 
+it('keeps a model loaded where unloading it loses its checkpoints, and says so', async () => {
+  const unloaded = new Set<string>();
+  const { failures } = await probe({
+    intercept({ route, body }) {
+      if (route === 'unload_model') unloaded.add(body.model_id);
+      const gone = route === 'load_weights' && unloaded.has(body.path.split('/')[2]);
+      return gone ? { status: 404, body: { detail: 'Unknown model' } } : undefined;
+    },
+  });
+  expect(failures).toMatchObject([{ id: 'resume', faults: ['unload_loses_checkpoints'] }]);
+});
+
+it('finds log-probs that include the temperature', async () => {
+  const tempered = { sequences: Array(2).fill({ stop_reason: 'length', tokens: [97], logprobs: [-9] }) };
+  const { failures } = await probe({
+    intercept({ route, body }) {
+      if (body?.sampling_params?.temperature === 2) return { status: 200, body: { request_id: 'hot' } };
+      return route === 'retrieve_future' && body.request_id === 'hot' ? { status: 200, body: tempered } : undefined;
+    },
+  });
+  expect(failures).toMatchObject([{ id: 'logprobs', faults: ['tempered_logprobs'] }]);
+});
+
 it('throws when the key is refused, instead of blaming the training', async () => {
   await expect(probe({ apiKey: 'tml-secret' })).rejects.toMatchObject({ kind: 'auth' });
 });

@@ -9,6 +9,8 @@ import { PROBES } from './probes';
 export interface ProbeOptions {
   baseModel: string;
   tokenizer: ChatTokenizer;
+  /** Default: 8. */
+  rank?: number;
   /** Awaited after each probe, with all results so far. If it throws, the rest are not run. */
   onProgress?(results: ProbeResult[]): unknown;
   /** For a caller that must be able to close the session of a probe that it abandons. */
@@ -34,11 +36,11 @@ async function unloadLosesCheckpoints(bench: Bench): Promise<boolean> {
  * The client must have no traits, or the probes would test its workarounds.
  */
 export async function runProbes(client: TinkerClient, options: ProbeOptions): Promise<ProbeResult[]> {
-  const { baseModel, tokenizer, onProgress } = options;
+  const { baseModel, tokenizer, rank = 8, onProgress } = options;
   const sessions = options.sessions ?? { open: () => client.openSession(), close: (session) => session.close() };
   const onBench = async <T>(keepsSavers: boolean, work: (bench: Bench) => Promise<T>) => {
     const session = await sessions.open();
-    const bench = new Bench(client, session, baseModel, tokenizer, keepsSavers);
+    const bench = new Bench(client, session, { baseModel, rank }, tokenizer, keepsSavers);
     try {
       return await work(bench);
     } finally {

@@ -14,6 +14,10 @@ interface Effect {
 const EFFECTS = {
   sampler_disagrees: { refuses: 'rl', consequence: 'RL is refused, since every importance ratio would be skewed.' },
   wrong_stop: { refuses: 'rl', consequence: 'RL is refused, since the end of a turn would be trained wrongly.' },
+  tempered_logprobs: {
+    traits: { temperedLogprobs: true },
+    consequence: 'Samples at a temperature other than 0 or 1 are scored again.',
+  },
   stale_snapshot: { refuses: 'training', consequence: 'Training is refused, since samples would never show it.' },
   follows_training: {
     traits: { oldSnapshots: 'follow' },
@@ -64,6 +68,7 @@ export interface ProbeResult extends Verdict {
 
 /** What a probe shows of a server when it finds none of its faults. */
 const CLEARED: Record<string, Partial<Traits>> = {
+  logprobs: { temperedLogprobs: false },
   snapshots: { oldSnapshots: 'frozen' },
   repeats: { ignoresRepeats: true },
   summed_loss: { reduction: 'sum' },

@@ -10,7 +10,11 @@ export interface Traits {
   reduction: 'sum' | 'mean';
   /** Whether a training call that is sent twice is applied once. */
   ignoresRepeats: boolean;
+  /** Whether a sample's log-probs include its temperature, which those of a pass never do. */
+  temperedLogprobs: boolean;
   takesSeed: boolean;
+  /** Whether adapters must cover the output layer too. */
+  trainsOutputLayer: boolean;
   /** The settings of a step that it heeds. */
   adam: 'all' | 'no_clipping' | 'rate_only';
   heedsCispoBounds: boolean;
@@ -25,7 +29,9 @@ export const SOUND_SERVER: Traits = {
   afterUnload: 'all',
   reduction: 'sum',
   ignoresRepeats: true,
+  temperedLogprobs: false,
   takesSeed: true,
+  trainsOutputLayer: false,
   adam: 'all',
   heedsCispoBounds: true,
   adapters: 'many',
@@ -55,7 +61,7 @@ export type ProfileId = (typeof PROFILE_IDS)[number];
 export const PROFILES: Record<ProfileId, { title: string; traits: Partial<Traits> }> = {
   generic: { title: 'Other or unknown', traits: {} },
   sparring: { title: 'Sparring’s trainer', traits: {} },
-  tuft: { title: 'TuFT', traits: { afterUnload: 'nothing' } },
+  tuft: { title: 'TuFT', traits: { afterUnload: 'nothing', temperedLogprobs: true } },
   'skyrl-jax': {
     title: 'SkyRL, JAX backend',
     traits: { oldSnapshots: 'roll_back', afterUnload: 'states', reduction: 'mean', adam: 'no_clipping' },
@@ -65,7 +71,7 @@ export const PROFILES: Record<ProfileId, { title: string; traits: Partial<Traits
     traits: { ...SKYRL_ON_GPUS, features: ['critic'], adapters: 'one', samplesBaseModel: false },
   },
   'skyrl-megatron': { title: 'SkyRL, Megatron backend', traits: { ...SKYRL_ON_GPUS, adapters: 'one_rank' } },
-  miles: { title: 'Miles', traits: { takesSeed: false } },
+  miles: { title: 'Miles', traits: { temperedLogprobs: true, takesSeed: false, trainsOutputLayer: true } },
   tinker: { title: 'Hosted Tinker', traits: { features: ['images'] } },
 };
 
@@ -82,6 +88,8 @@ export function describeTraits(traits: Traits): string[] {
     [traits.afterUnload === 'nothing', 'A model stays loaded until its last checkpoint is deleted.'],
     [traits.reduction === 'mean', 'Losses are rescaled, so that the server’s mean equals their sum.'],
     [!traits.ignoresRepeats, 'A training call in doubt is never sent again: the run restores its checkpoint.'],
+    [traits.temperedLogprobs, 'Samples at a temperature other than 0 or 1 are scored again, for untempered log-probs.'],
+    [traits.trainsOutputLayer, 'Adapters cover the output layer too.'],
     [!traits.takesSeed, 'Adapters start from weights that the run’s seed does not fix.'],
     [traits.adam === 'no_clipping', 'Gradients are not clipped.'],
     [traits.adam === 'rate_only', 'Of the optimiser’s settings, only the learning rate is the run’s.'],

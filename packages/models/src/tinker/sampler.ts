@@ -77,7 +77,14 @@ export class TinkerSampler implements Sampler {
         );
       }
     }
-    return samples;
+    if (!this.api.traits.temperedLogprobs || temperature === 0 || temperature === 1) return samples;
+    // Beside the trainer's log-probs, tempered ones would put the ratio off 1 before any update, and have it clipped.
+    const rescored: Sample[] = [];
+    for (const sample of samples) {
+      const all = await this.promptLogprobs([...prompt, ...sample.tokens], signal, images);
+      rescored.push({ ...sample, logprobs: all.slice(prompt.length) as number[] });
+    }
+    return rescored;
   }
 
   async promptLogprobs(tokens: number[], signal?: AbortSignal, images?: PromptImage[]): Promise<(number | null)[]> {

@@ -9,7 +9,7 @@ export interface ModelOptions {
   rank: number;
   /** Seeds the adapter's first weights. It is left out for a server that refuses it. */
   seed?: number;
-  /** Whether the output layer gets an adapter too. Default: no. Some servers accept only their own choice. */
+  /** Whether the output layer gets an adapter too. Default: only where the server insists. */
   trainUnembed?: boolean;
   /** A value model: a scalar head in place of the output layer. Needs the feature `critic`. */
   critic?: boolean;
@@ -39,7 +39,7 @@ export class TinkerSession {
     baseModel,
     rank,
     seed,
-    trainUnembed = false,
+    trainUnembed = this.api.traits.trainsOutputLayer,
     critic,
     from,
   }: ModelOptions): Promise<TrainingModel> {

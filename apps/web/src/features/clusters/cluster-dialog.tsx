@@ -1,4 +1,4 @@
-import { useMutation } from '@tanstack/react-query';
+import { useMutation, useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { issuesOf, type Outputs, trpc } from '@/api/client';
 import { Button } from '@/ui/button';
@@ -17,8 +17,11 @@ export const KIND_NAMES: Record<Cluster['kind'], string> = {
 const KIND_HINTS: Record<Cluster['kind'], string> = {
   tinker: 'Trains and samples: TuFT, SkyRL, Miles, hosted Tinker or a Sparring trainer.',
   openai: 'Only samples, for judges, embedders and frozen roles: vLLM, SGLang, Ollama or a hosted model.',
-  retriever: 'http://retriever:8000',
+  retriever: 'Searches a corpus of its own, through Search-R1’s POST /retrieve.',
 };
+
+export const useProfiles = () =>
+  useQuery(trpc.clusters.profiles.queryOptions(undefined, { staleTime: 'static' })).data ?? [];
 
 type Values = Record<
   'name' | 'url' | 'apiKey' | 'dropKey' | 'tokenizer' | 'maxRuns' | 'concurrency' | 'requestsPerMinute',
@@ -28,6 +31,8 @@ type Values = Record<
 export function ClusterDialog({ cluster, taken, onClose }: { cluster?: Cluster; taken: string[]; onClose(): void }) {
   const [kind, setKind] = useState(cluster?.kind ?? 'tinker');
   const [name, setName] = useState(cluster?.name ?? '');
+  const [profile, setProfile] = useState(cluster?.profile ?? 'generic');
+  const profiles = useProfiles();
   const save = useMutation(trpc.clusters.save.mutationOptions({ meta: { inline: true }, onSuccess: onClose }));
   const issues = issuesOf(save.error);
   const errorAt = (path: keyof Values) => issues.find((issue) => issue.path === path)?.message;
@@ -37,6 +42,7 @@ export function ClusterDialog({ cluster, taken, onClose }: { cluster?: Cluster; 
     save.mutate({
       name,
       kind,
+      profile,
       url: values.url.trim(),
       apiKey: values.dropKey ? '' : values.apiKey || undefined,
       tokenizer: values.tokenizer || null,
@@ -63,6 +69,21 @@ export function ClusterDialog({ cluster, taken, onClose }: { cluster?: Cluster; 
             options={Object.entries(KIND_NAMES).map(([value, label]) => ({ value, label }))}
           />
         </Field>
+        {kind === 'tinker' && (
+          <Field
+            label="Profile"
+            hint={
+              profiles.find(({ id }) => id === profile)?.handling.join(' ') ||
+              'The server’s software, so that its quirks are handled. Test finds more.'
+            }
+          >
+            <Select
+              value={profile}
+              onChange={(value) => setProfile(value as Cluster['profile'])}
+              options={profiles.map(({ id, title }) => ({ value: id, label: title }))}
+            />
+          </Field>
+        )}
         <Field label="Address" error={errorAt('url')}>
           <Input
             name="url"

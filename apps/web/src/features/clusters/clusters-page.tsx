@@ -10,9 +10,11 @@ import { Button, IconButton } from '@/ui/button';
 import { Confirm } from '@/ui/dialog';
 import { Card, Facts, Page, Toolbar } from '@/ui/page';
 import { Empty, ErrorNotice, Loaded, Notice } from '@/ui/states';
-import { type Cluster, ClusterDialog, KIND_NAMES } from './cluster-dialog';
+import { type Cluster, ClusterDialog, KIND_NAMES, useProfiles } from './cluster-dialog';
+import { ClusterTest } from './cluster-test';
 
 const MOST_MODELS = 24;
+const POLL_MS = 1000;
 
 function ClusterCard({ cluster }: { cluster: Cluster }) {
   const { name } = cluster;
@@ -21,6 +23,7 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
   const served = useQuery(trpc.clusters.models.queryOptions({ name }));
   const remove = useMutation(trpc.clusters.delete.mutationOptions({ meta: { inline: true }, onSuccess: close }));
   const editable = useCan('admin') && !cluster.embedded;
+  const profile = useProfiles().find(({ id }) => id === cluster.profile);
   const models = served.data?.models ?? [];
   const error = served.error ? errorText(served.error) : served.data?.error;
   return (
@@ -62,6 +65,7 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
             'Requests at once',
             `${cluster.concurrency}${cluster.requestsPerMinute ? `, ${cluster.requestsPerMinute} a minute` : ''}`,
           ],
+          cluster.kind === 'tinker' && !cluster.embedded && ['Profile', profile?.title],
           cluster.tokenizer !== null && ['Tokenizer', cluster.tokenizer],
         ]}
       />
@@ -76,6 +80,17 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
           ))}
           {models.length > MOST_MODELS && `and ${models.length - MOST_MODELS} more`}
         </Toolbar>
+      )}
+      <ClusterTest cluster={cluster} models={models} />
+      {cluster.handling.length > 0 && (
+        <div className="grid gap-1 border-t pt-3 text-xs">
+          <h3 className="text-muted">How runs differ here</h3>
+          <ul className="grid list-disc gap-0.5 pl-4">
+            {cluster.handling.map((note) => (
+              <li key={note}>{note}</li>
+            ))}
+          </ul>
+        </div>
       )}
       {dialog === 'edit' && <ClusterDialog cluster={cluster} taken={[]} onClose={close} />}
       {dialog === 'remove' && (
@@ -96,7 +111,11 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
 
 export function ClustersPage() {
   const [adding, setAdding] = useState(false);
-  const clusters = useQuery(trpc.clusters.list.queryOptions());
+  const clusters = useQuery(
+    trpc.clusters.list.queryOptions(undefined, {
+      refetchInterval: ({ state }) => (state.data?.some(({ testing }) => testing) ? POLL_MS : false),
+    }),
+  );
   const add = useCan('admin') && (
     <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
       Add cluster
