@@ -20,6 +20,8 @@ export interface GenerateRequest extends EventBase {
   temperature: number;
   /** Strings that end the reply. They stay in its text. */
   stop?: string[];
+  /** A chat endpoint takes a leading think block out of the reply. This puts it back, for protocols that require one. */
+  keepThinking?: boolean;
   /** Sample the checkpoint of this step instead of the role's own weights. */
   checkpoint?: number;
 }

@@ -86,8 +86,8 @@ interface StageBase {
   learningRate?: number;
   /** In place of the spec's `training.schedule` and `warmupSteps`. */
   schedule?: Omit<Schedule, 'learningRate'>;
-  /** Whether to evaluate before, during and after it. True for `rl` by default. */
-  evaluate?: boolean;
+  /** Whether to evaluate before, during and after it. True for `rl` by default. `periodic` is during it alone. */
+  evaluate?: boolean | 'periodic';
 }
 
 export type Stage = StageBase &

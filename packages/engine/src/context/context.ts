@@ -16,6 +16,7 @@ import { callTool } from '../tools/call';
 import { type CallScope, generate, weightsFor } from './generate';
 import { judge } from './judge';
 import { tokenPass } from './passes';
+import { renderPrompt, withImageData } from './prompt';
 
 /** A chat endpoint has no tokenizer on our side. Three characters a token errs towards short pieces. */
 const CHARS_PER_TOKEN = 3;
@@ -52,10 +53,10 @@ async function scoreReply(scope: CallScope, { role, messages, reply }: LogprobsR
       `The role "${role}" needs log-probs, which a chat endpoint does not give. Bind it to a model on a cluster.`,
     );
   const tokenizer = await runtime.tokenizer(model);
-  const prompt = tokenizer.renderPrompt(messages).tokens;
+  const { tokens: prompt, images } = await renderPrompt(runtime, model, { messages });
   const tokens = typeof reply === 'string' ? tokenizer.encode(reply) : reply;
   const sampler = await runtime.sampler(model, await weightsFor(scope, role));
-  const all = await sampler.promptLogprobs([...prompt, ...tokens], signal);
+  const all = await sampler.promptLogprobs([...prompt, ...tokens], signal, await withImageData(runtime, images));
   return { tokens, logprobs: all.slice(prompt.length) as number[] };
 }
 

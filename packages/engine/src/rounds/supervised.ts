@@ -35,7 +35,9 @@ function turnsOf(role: string, messages: readonly Message[]): Demonstration[] {
 function examplesOf(role: string, row: Conversation | Task): Demonstration[] {
   if ('messages' in row) return turnsOf(role, row.messages);
   const reply = row.solution ?? row.answers[0];
-  return reply === undefined ? [] : [{ role, messages: [{ role: 'user', content: questionText(row) }], reply }];
+  return reply === undefined
+    ? []
+    : [{ role, messages: [{ role: 'user', content: questionText(row), images: row.images }], reply }];
 }
 
 async function drawExamples(

@@ -86,13 +86,14 @@ function evaluations(spec: Spec, stage: Stage, final: boolean): Chore[] {
 }
 
 export function closingChores(spec: Spec, stage: Stage, last: Chore = { kind: 'finish' }): Chore[] {
-  return [{ kind: 'checkpoint', at: 'end' }, ...evaluations(spec, stage, true), last];
+  const final = stage.evaluate !== 'periodic' || last.kind === 'stop';
+  return [{ kind: 'checkpoint', at: 'end' }, ...(final ? evaluations(spec, stage, true) : []), last];
 }
 
 export function beginStage(spec: Spec, progress: Progress, stage: Stage): Progress {
   const opening: Chore[] = [
     { kind: 'checkpoint', at: 'start' },
-    ...(progress.evaluated ? [] : evaluations(spec, stage, false)),
+    ...(progress.evaluated || stage.evaluate === 'periodic' ? [] : evaluations(spec, stage, false)),
   ];
   const chores = stage.steps === 0 ? closingChores(spec, stage) : opening;
   return {
@@ -113,11 +114,12 @@ export function afterStep(spec: Spec, progress: Progress, stage: Stage): Progres
   const checkpoint: Chore[] =
     due(spec.checkpoints.every) && clock !== 'build' ? [{ kind: 'checkpoint', at: 'step' }] : [];
   const periodic = [...checkpoint, ...(due(spec.evaluation.every) ? evaluations(spec, stage, false) : [])];
+  const owed = stage.evaluate === 'periodic' ? periodic.filter(({ kind }) => kind === 'evaluate') : [];
   return {
     ...progress,
     stageStep,
     steps: { ...progress.steps, [clock]: step },
-    chores: stageStep >= stage.steps ? closingChores(spec, stage) : periodic,
+    chores: stageStep >= stage.steps ? [...owed, ...closingChores(spec, stage)] : periodic,
     checkpointed: false,
     evaluated: progress.evaluated && clock === 'build',
   };

@@ -1,5 +1,6 @@
 import type { Variant } from '@sparring/core';
 import { z } from 'zod';
+import { adaptiveField } from '../adaptive';
 import { ANSWER_METRICS, algorithmField, loopFields, ppoFields, stdField } from '../search';
 
 export const searchR1Config = z.strictObject({
@@ -11,6 +12,7 @@ export const searchR1Config = z.strictObject({
     ),
   algorithm: algorithmField('grpo'),
   ...loopFields(),
+  adaptive: adaptiveField(false),
   reward: z
     .enum([...ANSWER_METRICS, 'em_format'])
     .default('em')

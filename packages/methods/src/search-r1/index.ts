@@ -1,25 +1,17 @@
-import type { Game, Method, Panel } from '@sparring/core';
+import { type Credit, type Game, graderNeeds, type Method, type Panel } from '@sparring/core';
+import { readSearch, withAdaptiveRollout } from '../adaptive';
 import {
   type AnswerMetric,
-  annotateRollouts,
-  criticOf,
-  criticOrGrpo,
-  gaeCredit,
-  groupCredit,
-  loopNeeds,
   outcomeReward,
   passagesOf,
   plainProtocol,
-  referenceRole,
-  rlStage,
-  type SearchEpisode,
-  searchEpisodes,
   searchGame,
   searchMethod,
   searchPanels,
   under,
 } from '../search';
-import { type AnswerInput, answerProblems } from '../shared/answer-game';
+import { grpoOrPpo } from '../search-training';
+import type { AnswerInput } from '../shared/answer-game';
 import { type SearchR1Config, searchR1Config, variants } from './config';
 import { formatReward } from './format-reward';
 import { demonstrations, type Outcome, play, prompts } from './modes';
@@ -27,7 +19,6 @@ import { demonstrations, type Outcome, play, prompts } from './modes';
 type Played = Game<SearchR1Config, null, AnswerInput, Outcome>;
 
 const metricOf = ({ reward }: SearchR1Config): AnswerMetric => (reward === 'em_format' ? 'em' : reward);
-const isPpo = ({ algorithm }: SearchR1Config) => algorithm === 'ppo';
 const plain = searchGame<SearchR1Config>(plainProtocol, metricOf);
 
 const answer: Played = {
@@ -61,8 +52,13 @@ const rollout: Played = {
   metrics: (episodes, view) => under('policy', plain.metrics(episodes, view)),
 };
 
-export const searchR1: Method<SearchR1Config, null> = {
+const training = grpoOrPpo<SearchR1Config>();
+const masking = (credit: Credit, { maskRetrieved }: SearchR1Config) =>
+  maskRetrieved ? credit : { ...credit, inserted: true };
+
+const base: Method<SearchR1Config, null> = {
   ...searchMethod,
+  ...training,
   id: 'search-r1',
   title: 'Search-R1',
   summary:
@@ -81,52 +77,20 @@ export const searchR1: Method<SearchR1Config, null> = {
     loss: { kl: 0.001, entropy: 0.001 },
   },
   prompts,
-  roles: (config) => ({
-    policy: { model: 'policy', trained: true },
-    ...(isPpo(config) && referenceRole('policy', config)),
-  }),
-  companions: (config) => (isPpo(config) ? criticOf('policy', config) : {}),
   needs(config) {
-    const needs = loopNeeds(config);
+    const needs = training.needs(config);
     const searches = config.mode === 'agent' || config.mode === 'rag_once';
-    return {
-      ...needs,
-      tools: needs.tools?.filter((tool) => searches || tool !== 'search'),
-      abilities: isPpo(config) ? [criticOrGrpo('policy', config.groupSize)] : [],
-    };
+    return searches ? needs : { ...needs, tools: graderNeeds(config.grader).tools };
   },
   variants,
   games: { rollout, answer },
-
-  nextStage: ({ config, done, steps }) => (done.length === 0 ? rlStage(steps, config.algorithm) : null),
-
-  async plan({ config, data, batchSize }) {
-    return answerProblems(
-      await data('train').draw(batchSize),
-      { samples: config.groupSize, temperature: config.temperature },
-      'rollout',
-    );
-  },
-
-  async annotate(ctx, episode) {
-    if (isPpo(ctx.config))
-      await annotateRollouts(ctx, episode, (episode as SearchEpisode).outcome.rollouts, ctx.config);
-  },
-
-  credit(scored, { config }) {
-    const episodes = searchEpisodes(scored);
-    const credits = isPpo(config)
-      ? gaeCredit(
-          'batch',
-          episodes.flatMap((episode) => episode.outcome.rollouts.map((rollout) => ({ episode, rollout }))),
-          config,
-        )
-      : episodes.flatMap((episode) => groupCredit(episode, episode.outcome.rollouts, config.std));
-    return config.maskRetrieved ? credits : credits.map((credit) => ({ ...credit, inserted: true }));
-  },
-
-  creditsApart: (config) => !isPpo(config),
-
-  evaluate: ({ rows, settings }) => answerProblems(rows, settings),
+  credit: (episodes, view) => training.credit(episodes, view).map((credit) => masking(credit, view.config)),
   demonstrations: async (request) => demonstrations(request),
 };
+
+export const searchR1 = withAdaptiveRollout(base, {
+  read: readSearch,
+  estimator: () => 'mean_std',
+  applies: ({ algorithm }) => algorithm === 'grpo',
+  adjust: masking,
+});

@@ -29,7 +29,7 @@ function baselineProtocol({ config, prompt }: Settings<SearchR1Config>, task: Ta
   const content = prompt(config.mode, { question: questionText(task), passages: hitLines(given) });
   return {
     role: 'policy',
-    messages: [{ role: 'user', content }],
+    messages: [{ role: 'user', content, images: task.images }],
     opening: config.mode === 'cot' ? '<think>' : '<answer>',
   };
 }

@@ -13,7 +13,7 @@ Question: {{question}}`,
 export function plainProtocol({ prompt }: Pick<Settings<unknown>, 'prompt'>, task: Task, role = 'policy'): Protocol {
   return {
     role,
-    messages: [{ role: 'user', content: prompt('search', { question: questionText(task) }) }],
+    messages: [{ role: 'user', content: prompt('search', { question: questionText(task) }), images: task.images }],
     reminder: prompt('reminder'),
   };
 }

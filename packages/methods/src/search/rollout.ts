@@ -133,7 +133,16 @@ async function continueRollout(
     return reply(step, observation, protocol.openingAfterSearch);
   };
   const { temperature, contextTokens, turnTokens: maxTokens, maxTurns } = limits;
-  const settings = { role, messages, stop, temperature, contextTokens, maxTokens, maxTurns: maxTurns + 1 };
+  const settings = {
+    role,
+    messages,
+    stop,
+    keepThinking: true,
+    temperature,
+    contextTokens,
+    maxTokens,
+    maxTurns: maxTurns + 1,
+  };
   const { id, ending, error } = await playTurns(ctx, settings, first, respond);
   const action = steps.at(-1)?.action;
   return { id, steps, ending, error, answer: action?.kind === 'answer' ? action.answer : null };
@@ -148,7 +157,18 @@ export async function searchRollouts(
 ): Promise<SearchRollout[]> {
   const { role, messages, opening, stop = STOPS } = protocol;
   const { temperature, turnTokens: maxTokens } = limits;
-  const firsts = await ctx.generateGroup({ id, parent, count, role, messages, opening, stop, temperature, maxTokens });
+  const firsts = await ctx.generateGroup({
+    id,
+    parent,
+    count,
+    keepThinking: true,
+    role,
+    messages,
+    opening,
+    stop,
+    temperature,
+    maxTokens,
+  });
   return Promise.all(firsts.map((first) => continueRollout(ctx, protocol, limits, first)));
 }
 

@@ -9,6 +9,7 @@ import { Tabs } from '@/ui/tabs';
 import { Code } from '@/ui/text/code';
 import { Prose } from '@/ui/text/prose';
 import { useUrlState } from '@/ui/url-state';
+import { ImagesPanel } from '../images/images-panel';
 import { CellView, LinksContext, type PanelLinks } from './cell';
 import { BarsPanel, GraphPanel } from './figures';
 import type { PanelOf } from './kinds';
@@ -90,6 +91,8 @@ function Body({ panel }: { panel: Panel }) {
       return <Tree nodes={panel.nodes} />;
     case 'rubric':
       return <Verdicts verdicts={panel.verdicts} />;
+    case 'images':
+      return <ImagesPanel {...panel} />;
     case 'steps':
       return <StepsPanel {...panel} />;
     case 'tabs':
