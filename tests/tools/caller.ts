@@ -1,4 +1,4 @@
-import { type Attempt, type Method, specSchema, type ToolName, type Tools } from '@sparring/core';
+import type { Attempt, Method, ToolName, Tools } from '@sparring/core';
 import { createContext, frozenWeights, prepareRun, Runtime, resolveSetup, type Services } from '@sparring/engine';
 import { z } from 'zod';
 
@@ -35,9 +35,9 @@ export const lookUp: Method<any, any> = {
 };
 
 /** The tools of a spec, as an episode would get them. */
-export async function toolsOf(services: Services, settings: Record<string, unknown>, checked = true) {
-  const input = { method: lookUp.id, training: { steps: 0 }, ...settings };
-  const spec = checked ? (await prepareRun(services, input)).spec : specSchema(lookUp).parse(input);
+export async function toolsOf(services: Services, settings: Record<string, unknown>) {
+  const input = { method: lookUp.id, training: { steps: 1 }, ...settings };
+  const spec = (await prepareRun(services, input)).spec;
   const runtime = new Runtime(services, lookUp, spec, await resolveSetup(services, lookUp, spec));
   const attempt = <Name extends ToolName>(name: Name, input: Tools[Name]['input']) =>
     createContext({ runtime, weights: frozenWeights(runtime.setup), seed: 0 }, null).tool(name)({
@@ -51,5 +51,5 @@ export async function toolsOf(services: Services, settings: Record<string, unkno
   }
   const titles = async (query: string, topK = 3, exclude?: string[]) =>
     (await call('search', { query, topK, exclude })).hits.map(({ title }) => title);
-  return { spec, attempt, call, titles };
+  return { spec, call, titles };
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { messageOf, UserError } from '@sparring/core';
 import { isDatabaseFault, Prisma, pack, type Queries, storableText, unpack } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
@@ -30,6 +31,8 @@ export async function holdJob(
   if (!job) return;
   const mine = { id, status: 'running', attempts: job.attempts };
   const stopper = new AbortController();
+  // Every open call listens for the abort.
+  setMaxListeners(0, stopper.signal);
   const stop = () => stopper.abort();
   shutdown.addEventListener('abort', stop, { signal: stopper.signal });
   let counts = { done: 0, total: 0 };

@@ -30,7 +30,7 @@ async function readDocument(content: string | Buffer, deadline: number) {
     await writeFile(path, content);
     const page = { title: '', text: '' };
     let section: unknown;
-    for await (const { record } of readRecords(path, { kind: 'corpus' })) {
+    for await (const { record } of readRecords(path, { kind: 'corpus', encoding: 'utf-8' })) {
       if (record.title !== UNTITLED) page.title = clip(String(record.title), 300);
       if (record.section && record.section !== section) page.text += `${record.section}\n\n`;
       section = record.section;

@@ -32,12 +32,15 @@ function passageOf({ contents, title, text }: z.infer<typeof documentSchema>) {
 
 /** Asks a server that speaks Search-R1's `POST /retrieve`. */
 export async function retrieve(service: Service, query: string, topK: number, signal?: AbortSignal): Promise<Hit[]> {
-  const { result } = await callService(service, {
-    route: 'retrieve',
-    json: { queries: [query], topk: topK, return_scores: true },
-    reply: z.object({ result: z.tuple([z.array(hitSchema)]) }),
-    signal,
-  });
+  const { result } = await callService(
+    { ...service, url: service.url.replace(/\/retrieve\/?$/, '') },
+    {
+      route: 'retrieve',
+      json: { queries: [query], topk: topK, return_scores: true },
+      reply: z.object({ result: z.tuple([z.array(hitSchema)]) }),
+      signal,
+    },
+  );
   return result[0].map(({ document, score }) => {
     const passage = passageOf(document);
     const id = String(document.id ?? createHash('sha256').update(JSON.stringify(passage)).digest('hex').slice(0, 12));

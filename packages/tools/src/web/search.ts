@@ -34,6 +34,7 @@ const searxngReply = z
 async function searxng(service: Service, query: string, signal?: AbortSignal): Promise<Hit[]> {
   // A word that starts with one of these is a command: another engine, a redirect, a language or a time limit.
   const q = query.replace(/(^|\s)[!:<]+/g, '$1');
+  if (!q.trim()) return [];
   try {
     const request = { route: 'search', query: { q, format: 'json' }, reply: searxngReply, signal };
     return (await callService(service, request)).results.flatMap(({ url, title, content }) =>
