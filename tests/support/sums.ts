@@ -35,7 +35,11 @@ export async function fingerprint({ db, server, result }: TestPlatform, id: stri
     update;
     update = server.updates.find(({ after }) => after === weights)
   ) {
-    updates.unshift({ passes: update.passes, adam: update.adam, after: update.after });
+    // Sorted, since a step that is streamed sends the same datums in whatever passes and order they finish in.
+    const datums = update.passes.flatMap(({ data, ...pass }) =>
+      data.map((datum) => JSON.stringify({ ...pass, ...datum })),
+    );
+    updates.unshift({ datums: datums.sort(), adam: update.adam, after: update.after });
     weights = update.before;
   }
   const untimed = Object.fromEntries(Object.entries(metrics).filter(([name]) => !name.startsWith('time/')));

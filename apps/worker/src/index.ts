@@ -37,6 +37,7 @@ export interface RunningWorker {
 }
 
 const SWEEP_MS = 1000;
+const HEARTBEAT_MS = 2000;
 
 export async function startWorker(services: Services, options: WorkerOptions = {}): Promise<RunningWorker> {
   const { redisUrl, concurrency = 64, leaseMs = 20_000, retryMs = 15_000 } = options;
@@ -73,7 +74,7 @@ export async function startWorker(services: Services, options: WorkerOptions = {
     });
   const keepBeating = async () => {
     while (!shutdown.aborted) {
-      await sleep(leaseMs / 10, undefined, { signal: shutdown }).then(
+      await sleep(Math.min(HEARTBEAT_MS, leaseMs / 4), undefined, { signal: shutdown }).then(
         () => beat().catch(warn),
         () => {},
       );

@@ -57,7 +57,7 @@ export function isDatabaseFault(error: unknown): boolean {
   const { code } = error as NodeJS.ErrnoException;
   return (
     /^(PrismaClient|DriverAdapter)/.test(error.name) ||
-    /^E(CONN|PIPE)/.test(code ?? '') ||
-    error.message.startsWith('Connection terminated')
+    /^E(CONN|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|HOSTUNREACH)/.test(code ?? '') ||
+    /^(Connection terminated|Client has encountered a connection error)/.test(error.message)
   );
 }

@@ -49,7 +49,7 @@ export async function openQueue<Data>(
     concurrency,
     lockDuration: lockMs,
     // A stalled job is put back on the second check that sees it.
-    stalledInterval: Math.ceil(lockMs / 6),
+    stalledInterval: Math.ceil(lockMs / 4),
     maxStalledCount: 1000,
     // The default would leave a worker idle for 15 s after a refused connection.
     runRetryDelay: 1000,

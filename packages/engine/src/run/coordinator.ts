@@ -30,6 +30,10 @@ export interface CoordinatorOptions {
 }
 
 const MAX_RECOVERIES = 3;
+/** A grade keeps only the words of its error. These are those of a `ClusterError` of the kind `unavailable`. */
+const JUDGE_IS_DOWN = /The call to the judge failed: \S+ is unavailable \(/;
+/** Each try samples the failed episodes again, so a judge is tried less often than a trainer. */
+const JUDGE_RETRY_FACTOR = 4;
 const STATUS_AFTER = { pause: 'paused', cancel: 'cancelled', 'hand over': 'running' } as const;
 
 /** Postgres was away, which is no fault of the run's. A query that it refused is. */
@@ -39,22 +43,22 @@ const isOutage = (error: unknown) =>
 function afterError(error: unknown, attempts: number, retryMs: number): StatusChange {
   const message = messageOf(error);
   if (error instanceof Interrupted) return { status: STATUS_AFTER[error.request] };
-  if (error instanceof TooManyFailures) return { status: 'paused', message };
+  const waitFor = (ms: number): StatusChange => ({
+    status: 'paused',
+    message: `${message} The run will resume by itself.`,
+    retryAt: new Date(Date.now() + ms),
+  });
+  if (error instanceof TooManyFailures)
+    return JUDGE_IS_DOWN.test(message) ? waitFor(JUDGE_RETRY_FACTOR * retryMs) : { status: 'paused', message };
   const kind = error instanceof ClusterError ? error.kind : undefined;
   const spent = attempts >= MAX_RECOVERIES;
-  if (kind === 'unavailable' || ((kind === 'lost' || isOutage(error)) && spent)) {
-    return {
-      status: 'paused',
-      message: `${message} The run will resume by itself.`,
-      retryAt: new Date(Date.now() + retryMs),
-    };
-  }
+  if (kind === 'unavailable' || ((kind === 'lost' || isOutage(error)) && spent)) return waitFor(retryMs);
   if (error instanceof UserError || (kind && kind !== 'lost') || spent) return { status: 'failed', message };
   // The fate of a training call may be unknown. A new coordinator restores the checkpoint, so none counts twice.
   return { status: 'running', attempts: attempts + 1 };
 }
 
-async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue): Promise<StatusChange> {
+async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue, retryMs: number): Promise<StatusChange> {
   const { services, spec } = runtime;
   const { progress, state } = await beginRun(runtime, lease, lease.run);
   const sources = await DataSources.open(services.db, spec.seed, spec.data, progress.built);
@@ -69,7 +73,7 @@ async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue): Pr
     if (!(error instanceof Interrupted || error instanceof TooManyFailures)) throw error;
     if (!run.progress.checkpointed && run.progress.stage?.kind !== 'build')
       await saveCheckpoint(run, 'pause', run.progress);
-    return afterError(error, 0, 0);
+    return afterError(error, 0, retryMs);
   });
   await trainer.unload();
   return ending;
@@ -131,7 +135,7 @@ export async function coordinate(
   let runtime: Runtime | undefined;
   const work = async () => {
     runtime = await openRuntime(services, lease.run);
-    return carryOut(runtime, lease, queue);
+    return carryOut(runtime, lease, queue, retryMs);
   };
   try {
     const outcome = await Promise.race([work(), handedOver]).then(

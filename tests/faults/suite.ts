@@ -1,0 +1,142 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createRng, messageOf, type Rng, range, withChanges } from '@sparring/core';
+import type { Fault as Answer } from '@sparring/models/scripted';
+import { until } from '../support/platform';
+import { fingerprint, sumsSpec } from '../support/sums';
+import { FAULT_NAMES, FAULTS, type FaultName } from './faults';
+import { type Lab, type LabOptions, startLab } from './lab';
+import { problemsOf, type Twin } from './verdict';
+
+export interface SuiteOptions extends LabOptions {
+  seed: number;
+  faults: readonly FaultName[];
+  /** Spec settings by dotted path, for every run and its twin. */
+  settings?: Record<string, unknown>;
+  report?(line: string): void;
+}
+
+export interface SuiteResult {
+  injected: number;
+  runs: number;
+  episodes: number;
+  steps: number;
+  /** Optimiser steps that the trainer took beyond those: replayed after a restore, or lost with a model. */
+  repeatedSteps: number;
+  problems: string[];
+}
+
+/** Every kind once in a shuffled order, again and again. */
+export function planFaults(seed: number, count: number): FaultName[] {
+  const rounds = range(Math.ceil(count / FAULT_NAMES.length));
+  return rounds.flatMap((round) => createRng(seed, 'plan', round).shuffle(FAULT_NAMES)).slice(0, count);
+}
+
+const VARIANTS = [{}, { seed: 8, 'training.loss.kl': 0.1, 'training.minibatchSize': 8 }];
+
+/** Keeps one run going at a time, so that it is clear whose coordinator a fault strikes. */
+class Runs {
+  readonly launched: { id: string; variant: number }[] = [];
+  launching = false;
+
+  constructor(
+    private readonly lab: Lab,
+    private readonly specs: unknown[],
+  ) {}
+
+  get current(): string {
+    return this.launched.at(-1)?.id ?? '';
+  }
+
+  async isOver(): Promise<boolean> {
+    return !this.current || (await this.lab.standing(this.current)).over;
+  }
+
+  async launch(): Promise<void> {
+    const variant = this.launched.length % this.specs.length;
+    // No fault strikes until the reply has come, so none is aimed at the run before.
+    this.launching = true;
+    const { id } = await this.lab.api.runs.launch.mutate({ spec: this.specs[variant] });
+    this.launched.push({ id, variant });
+    this.launching = false;
+  }
+
+  ended = () => until(() => this.isOver(), `run ${this.current} to end`);
+}
+
+/** Strikes at the `nth` call of a route from now on, and returns where that was. */
+async function inject(lab: Lab, runs: Runs, name: FaultName, rng: Rng): Promise<string> {
+  const { at, strike } = FAULTS[name];
+  const route = rng.pick(at);
+  const nth = 1 + rng.int(route === 'asample' || route === 'retrieve_future' ? 6 : 1);
+  let [seen, answers] = [0, [] as Answer[]];
+  let struck: Promise<unknown> | undefined;
+  const answer = (given: Answer, times: number) => {
+    answers = range(times).map(() => given);
+  };
+  lab.platform.server.options.intercept = (call) => {
+    if (call.route !== route) return undefined;
+    if (!runs.launching && ++seen === nth) {
+      struck = (async () => strike({ lab, runId: runs.current, rng, answer }))();
+      struck.catch(() => {});
+    }
+    return answers.pop();
+  };
+  const hasStruck = async () => {
+    // The fault may take Postgres or the web server away in the middle of this.
+    const keepGoing = async () => (await runs.isOver()) && !struck && runs.launch();
+    await keepGoing().catch((error) => struck ?? Promise.reject(error));
+    return struck !== undefined;
+  };
+  await until(hasStruck, `a call of ${route}`);
+  await struck;
+  await until(async () => answers.length === 0 || (await runs.isOver()), 'the answers to be given');
+  await lab.ready();
+  return `${route} ${nth}`;
+}
+
+async function disturb(lab: Lab, { seed, faults, settings = {}, report }: SuiteOptions): Promise<SuiteResult> {
+  const { platform } = lab;
+  const base = withChanges(await sumsSpec(platform), {
+    'config.grader': 'exact',
+    'evaluation.every': undefined,
+    'checkpoints.every': 2,
+  });
+  const specs = VARIANTS.map((variant) => withChanges(withChanges(base, variant), settings));
+  await lab.ready();
+  const twins: Twin[] = [];
+  for (const spec of specs) twins.push(await fingerprint(platform, (await platform.run(spec as never)).id));
+  const stepsBefore = platform.server.updates.length;
+
+  const runs = new Runs(lab, specs);
+  const problems: string[] = [];
+  let injected = 0;
+  try {
+    for (const name of faults) {
+      const where = await inject(lab, runs, name, createRng(seed, 'fault', injected));
+      injected++;
+      report?.(`${injected}/${faults.length} ${name} at ${where}, run ${runs.current}`);
+    }
+    await runs.ended();
+    // Time for a deposed coordinator to do its harm.
+    await sleep(500);
+    await runs.ended();
+  } catch (error) {
+    problems.push(`After ${injected} faults: ${messageOf(error)}`);
+  }
+  let [episodes, steps] = [0, 0];
+  for (const { id, variant } of runs.launched) {
+    const twin = twins[variant] as Twin;
+    problems.push(...(await problemsOf(platform, id, twin)).map((problem) => `Run ${id}: ${problem}.`));
+    episodes += twin.episodes.length + twin.evaluations.length;
+    steps += twin.updates.length;
+  }
+  problems.push(...lab.crashed().map((pid) => `Process ${pid} ended by itself.`));
+  const repeatedSteps = platform.server.updates.length - stepsBefore - steps;
+  return { injected, runs: runs.launched.length, episodes, steps, repeatedSteps, problems };
+}
+
+/** Injects the faults one after another into runs on real processes, and compares each run with its undisturbed twin. */
+export async function runSuite(options: SuiteOptions): Promise<SuiteResult> {
+  const lab = await startLab(options);
+  return disturb(lab, options).finally(() => lab.stop());
+}
