@@ -98,11 +98,11 @@ it('carries a run, whose checkpoint outlives it until it is deleted', async () =
     expect.arrayContaining([state, sampler].map((path) => path.split('/').at(-1))),
   );
   expect(state.split('/').at(-1)).not.toBe(sampler.split('/').at(-1));
-  const status = async () =>
-    (await fetch(`${tuft.url}/api/v1/training_runs/${modelId}`, { headers: { 'x-api-key': apiKey } })).status;
-  expect(await status()).toBe(200);
+  const held = async () =>
+    (await fetch(`${tuft.url}/api/v1/training_runs`, { headers: { 'x-api-key': apiKey } })).text();
+  expect(await held()).toContain(modelId);
   await deleteRun(platform.services, parent.id);
-  await expect.poll(status, { timeout: 60_000 }).toBe(404);
+  await expect.poll(held, { timeout: 60_000 }).not.toContain(modelId);
 });
 
 it('is found by Test to make its log-probs up, and to lose checkpoints on unloading', async () => {

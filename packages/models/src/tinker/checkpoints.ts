@@ -8,6 +8,8 @@ import type { TinkerApi } from './api';
 const MAX_REDIRECTS = 5;
 /** How long a server may take to pack an archive, answering 503 meanwhile. */
 const PACKING_MS = 600_000;
+/** Short, because TuFT answers 500 for ever once it has forgotten the model, and a run waits for its deletions. */
+const DELETION_PATIENCE_MS = 2000;
 
 /** SkyRL's sampler paths have no kind. It wants them bare for a download, and with `impliedKind` for a deletion. */
 function routeOf(api: TinkerApi, path: string, impliedKind?: string): string {
@@ -21,8 +23,9 @@ function routeOf(api: TinkerApi, path: string, impliedKind?: string): string {
 
 /** A checkpoint that is already gone counts as deleted. */
 export async function deleteCheckpoint(api: TinkerApi, path: string): Promise<void> {
+  const patienceMs = Math.min(api.endpoint.patienceMs, DELETION_PATIENCE_MS);
   try {
-    await api.send({ route: routeOf(api, path, 'sampler_weights'), method: 'DELETE', read: () => null });
+    await api.send({ route: routeOf(api, path, 'sampler_weights'), method: 'DELETE', patienceMs, read: () => null });
   } catch (error) {
     if (!isClusterError(error) || error.status !== 404) throw error;
   }
