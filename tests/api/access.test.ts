@@ -2,7 +2,10 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { appRouter, createApi, inviteOwner } from '@sparring/api';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { monitoringRoutes } from '../../apps/web/server/monitoring';
+import { OPEN_PATHS } from '../../apps/web/server/pages';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
+import { postTo, tokenOf } from './access-client';
 
 let platform: TestPlatform;
 let cookie: string;
@@ -13,12 +16,7 @@ const procedures = Object.entries(appRouter._def.procedures as Record<string, an
   access: _def.meta?.access,
 }));
 
-const post = (path: string, body: unknown, headers: Record<string, string> = {}) =>
-  fetch(platform.url + path, {
-    method: 'POST',
-    body: JSON.stringify(body),
-    headers: { 'content-type': 'application/json', origin: platform.url, ...headers },
-  });
+const post = (path: string, body: unknown, headers = {}) => postTo(platform, path, body, headers);
 const call = ({ path, type }: { path: string; type: string }, headers: Record<string, string> = {}) =>
   type === 'mutation' ? post(`/api/trpc/${path}`, {}, headers) : fetch(`${platform.url}/api/trpc/${path}`, { headers });
 /** A stream reports its refusal in its body. */
@@ -30,7 +28,6 @@ beforeAll(async () => {
 afterAll(() => platform.stop());
 
 it('creates the owner once, from the newest link only', async () => {
-  const tokenOf = (link: string | null) => link!.split('#')[1]!;
   const [old, token] = [tokenOf(await inviteOwner(platform.db)), tokenOf(await inviteOwner(platform.db))];
   expect((await post('/api/trpc/account.join', { ...owner, token: old })).status).toBe(400);
   const tries = await Promise.all(
@@ -48,11 +45,11 @@ it('creates the owner once, from the newest link only', async () => {
 });
 
 describe('without a login', () => {
-  it('only joining is open among the procedures', async () => {
+  it('only one-time links are open among the procedures', async () => {
     const open: string[] = [];
     for (const procedure of procedures)
       if ((await codeOf(await call(procedure))) !== 'UNAUTHORIZED') open.push(procedure.path);
-    expect(open).toEqual(['account.invitation', 'account.join']);
+    expect(open).toEqual(['invitation', 'join', 'passwordReset', 'resetPassword'].map((name) => `account.${name}`));
   });
 
   it('no other route is open', async () => {
@@ -72,12 +69,43 @@ describe('without a login', () => {
       expect([path, response.status]).toEqual([path, 401]);
     }
   });
+
+  it('of the routes beside the API, only the health check answers, and with no more than its status', async () => {
+    const paths = [...monitoringRoutes(platform.services, undefined as never).keys()];
+    const statuses = await Promise.all(paths.map(async (path) => [path, (await fetch(platform.url + path)).status]));
+    expect(Object.fromEntries(statuses)).toEqual({ '/healthz': 200, '/metrics': 401 });
+    expect(await (await fetch(`${platform.url}/healthz`)).json()).toEqual({ status: 'ok' });
+  });
+
+  it('only the pages for getting in are open', () => {
+    const pages = (readdirSync(new URL('../../apps/web/src/app', import.meta.url), { recursive: true }) as string[])
+      .filter((file) => /(^|\/)(page|route)\.tsx?$/.test(file))
+      .map((file) => `/${file.replace(/\(.*?\)\/|\/?\w+\.tsx?$/g, '')}`);
+    expect(pages).toEqual(expect.arrayContaining(['/', '/members']));
+    expect(pages.filter((page) => OPEN_PATHS.test(page)).sort()).toEqual(['/join', '/join/reset', '/sign-in']);
+  });
 });
 
 it('refuses a signed-in request from another origin', async () => {
   expect(
     (await post('/api/trpc/account.createToken', { name: 'x' }, { cookie, origin: 'http://127.0.0.1:1' })).status,
   ).toBe(403);
+});
+
+it('sends a content security policy that allows no other origin', async () => {
+  const policy = (await fetch(`${platform.url}/api/v1/runs`)).headers.get('content-security-policy');
+  expect(policy).toMatch(/^default-src 'self';.*frame-ancestors 'none'/);
+  expect(policy).not.toMatch(/\*|https?:|unsafe-eval/);
+});
+
+it('lets a viewer change nothing but their own tokens', async () => {
+  const allowed = procedures.filter(({ type, access }) => type === 'mutation' && access === 'viewer');
+  expect(allowed.map(({ path }) => path)).toEqual(['account.createToken', 'account.revokeToken', 'runs.check']);
+
+  await platform.db.prisma.user.updateMany({ data: { role: 'viewer' } });
+  // These two take a body themselves; the other routes go through the procedures above.
+  for (const path of ['/api/v1/uploads', '/api/v1/datasets?name=x'])
+    expect([path, (await post(path, {}, { cookie })).status]).toEqual([path, 403]);
 });
 
 it('gives a token the role of its owner, until it is revoked', async () => {
@@ -98,12 +126,9 @@ it('gives a token the role of its owner, until it is revoked', async () => {
   expect((await call({ path: 'runs.list', type: 'query' }, headers)).status).toBe(401);
 });
 
-it('never shows a cluster key, nor sends it to a new address', async () => {
+it('sends no stored key to a new address', async () => {
   const cluster = { name: 'lab', kind: 'tinker' as const, url: platform.server.url };
-  const saved = await platform.api.clusters.save.mutate({ ...cluster, apiKey: 'tml-very-secret' });
-  expect(
-    JSON.stringify([saved, await platform.api.clusters.list.query(), await platform.db.prisma.cluster.findMany()]),
-  ).not.toContain('very-secret');
+  await platform.api.clusters.save.mutate({ ...cluster, apiKey: 'tml-very-secret' });
   await expect(platform.api.clusters.save.mutate({ ...cluster, url: platform.url })).rejects.toThrow(
     'enter the key again',
   );

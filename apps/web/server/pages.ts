@@ -3,7 +3,7 @@ import type { Api } from '@sparring/api';
 import { WEB_FOLDER } from './build';
 
 /** These hold no data, and are needed to sign in. */
-const OPEN_PATHS = /^\/(sign-in|join|join\/reset|icon\.svg|_next\/(static\/.*|hmr|webpack-hmr))$/;
+export const OPEN_PATHS = /^\/(sign-in|join|join\/reset|icon\.svg|_next\/(static\/.*|hmr|webpack-hmr))$/;
 
 export async function servePages(api: Api, httpServer: Server, dev: boolean) {
   process.env.NEXT_TELEMETRY_DISABLED = '1';
