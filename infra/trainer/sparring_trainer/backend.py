@@ -3,15 +3,15 @@
 import json
 import logging
 from collections import OrderedDict
-from collections.abc import Sequence
 from concurrent.futures import Future
 from pathlib import Path
+from typing import Any
 
 import torch
 from safetensors.torch import load_file, save_file
 from transformers.utils import logging as transformers_logging
 
-from .api.passes import PassRequest, PassResult
+from .api.passes import PassResult, read_pass
 from .api.requests import LoraConfig, SampleRequest
 from .api.samples import SampleResult
 from .checkpoints import TRAINING, Checkpoint, CheckpointStore
@@ -20,6 +20,8 @@ from .errors import UserError
 from .model import loading
 from .model.adapter import ALPHA, Adapter
 from .model.decoder import Decoder, Weights
+from .model.prompts import PromptReader
+from .model.vision import Vision
 from .sampling.job import Job, stop_rule
 from .sampling.sampler import Sampler
 from .settings import Settings
@@ -40,8 +42,12 @@ class Backend:
         model = loading.load_model(settings.model, dtype)
         self._tokenizer = loading.load_tokenizer(settings.model)
         self._end_ids = loading.end_of_sequence_ids(model, self._tokenizer)
-        self.tokenizer_json = json.dumps(loading.describe_tokenizer(self._tokenizer))
-        self.decoder = Decoder(model, dtype, device)
+        sees = model.config.model_type == loading.VISION_ARCHITECTURE
+        vision = Vision(model, loading.load_image_processor(settings.model), dtype, device) if sees else None
+        self.tokenizer_json = json.dumps(
+            loading.describe_tokenizer(self._tokenizer, vision.describe() if vision else None)
+        )
+        self.decoder = Decoder(model, dtype, device, vision)
         self.context_length = min(self.decoder.context_length, settings.max_context_length or 2**31)
         self.sampler = Sampler(self.decoder, settings.kv_cache_mb * 2**20, settings.pack_tokens)
         self._saved: OrderedDict[Checkpoint, Weights] = OrderedDict()
@@ -50,33 +56,19 @@ class Backend:
             "Loaded %s on %s in %s; threads: %d", settings.model, device, dtype, torch.get_num_threads()
         )
 
-    def _check_tokens(self, tokens: Sequence[int], label: str) -> None:
-        if not tokens:
-            raise UserError(f"{label} is empty")
-        if len(tokens) > self.context_length:
-            raise UserError(f"{label} has {len(tokens)} tokens, more than the context length of {self.context_length}")
-        self._check_ids(tokens, label)
-
-    def _check_ids(self, tokens: Sequence[int], label: str) -> None:
-        if min(tokens) < 0 or max(tokens) >= self.decoder.vocabulary:
-            raise UserError(f"{label} holds a token id outside the vocabulary of {self.decoder.vocabulary}")
-
     def new_learner(self, config: LoraConfig, critic: bool = False) -> Learner:
         return Learner(self.decoder, config, critic)
 
-    def run_pass(self, learner: Learner, request: PassRequest) -> PassResult:
-        for index, datum in enumerate(request.data):
-            self._check_tokens(datum.tokens, f"Datum {index}")
-            self._check_tokens(datum.targets.tolist(), f"Datum {index}: target_tokens")
-            if datum.candidates and datum.candidates.tokens is not None and datum.candidates.tokens.size:
-                self._check_ids(datum.candidates.tokens.ravel().tolist(), f"Datum {index}: candidate_tokens")
+    def run_pass(self, learner: Learner, wire: Any) -> PassResult:
+        reader = PromptReader(self.decoder, self.context_length)
+        request = read_pass(wire, reader)
         if request.config.get("top_k", 0) > self.decoder.vocabulary:
             raise UserError(f"top_k exceeds the vocabulary of {self.decoder.vocabulary}")
         return learner.run_pass(request, self._settings.pack_tokens)
 
     def sample(self, request: SampleRequest, source: Weights | Checkpoint | None) -> Future[SampleResult]:
-        prompt, params = request.prompt.tokens(), request.sampling_params
-        self._check_tokens(prompt, "The prompt")
+        reader = PromptReader(self.decoder, self.context_length)
+        prompt, params = reader.read(request.prompt.pieces(), "The prompt"), request.sampling_params
         max_tokens = params.max_tokens or max(self.context_length - len(prompt), 1)
         if len(prompt) + max_tokens > self.context_length:
             raise UserError(
@@ -86,7 +78,7 @@ class Backend:
         if request.topk_prompt_logprobs > self.decoder.vocabulary:
             raise UserError(f"topk_prompt_logprobs exceeds the vocabulary of {self.decoder.vocabulary}")
         weights = self._saved_weights(source) if isinstance(source, Checkpoint) else source or BASE_WEIGHTS
-        job = Job(request, weights, max_tokens, stop_rule(params.stop, self._end_ids, self._decode))
+        job = Job(request, prompt, reader, weights, max_tokens, stop_rule(params.stop, self._end_ids, self._decode))
         self.sampler.submit(job)
         return job.future
 

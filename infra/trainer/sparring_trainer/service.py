@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .api import requests
 from .api.futures import Futures, digest
-from .api.passes import decode_pass, read_pass
+from .api.passes import decode_pass
 from .checkpoints import SAMPLER, TRAINING, Checkpoint, CheckpointStore
 from .compute import Compute
 from .errors import UserError
@@ -81,7 +81,7 @@ class Service:
         model = self.registry.model(wire.model_id)
 
         def run(backend: "Backend") -> Any:
-            return backend.run_pass(model.require_learner(), read_pass(wire))
+            return backend.run_pass(model.require_learner(), wire)
 
         return self._in_turn(model, wire.seq_id, body, lambda: self.compute.call(run))
 

@@ -10,8 +10,8 @@ import numpy as np
 import requests
 import torch
 from sparring_trainer.api.protobuf import FLOAT32, INT64, message
-from tokenizers import Tokenizer, decoders, models, pre_tokenizers
-from transformers import AutoConfig, AutoModelForCausalLM, PreTrainedTokenizerFast
+from tiny_models import SPECIAL, save_byte_tokenizer, save_random
+from transformers import AutoConfig, AutoModelForCausalLM
 
 KEY = "tml-test"
 END = 2
@@ -20,26 +20,11 @@ CONTEXT = 256
 
 
 def make_model(folder, architecture="llama", **overrides):
-    """One token for each byte, after three special ones."""
-    special = ["<|endoftext|>", "<|im_start|>", "<|im_end|>"]
-    vocabulary = {token: i for i, token in enumerate(special + sorted(pre_tokenizers.ByteLevel.alphabet()))}
-    tokenizer = Tokenizer(models.BPE(vocabulary, []))
-    tokenizer.pre_tokenizer, tokenizer.decoder = pre_tokenizers.ByteLevel(add_prefix_space=False), decoders.ByteLevel()
-    tokenizer.add_special_tokens(special)
-    wrapped = PreTrainedTokenizerFast(tokenizer_object=tokenizer, bos_token=special[1], eos_token=special[2])
-    wrapped.chat_template = "{% for m in messages %}<|im_start|>{{ m.content }}<|im_end|>{% endfor %}"
-    wrapped.save_pretrained(folder)
+    save_byte_tokenizer(folder, SPECIAL[:3], "{% for m in messages %}<|im_start|>{{ m.content }}<|im_end|>{% endfor %}")
     sizes = {"hidden_size": 32, "intermediate_size": 48, "num_hidden_layers": 2, "vocab_size": VOCABULARY}
     heads = {"num_attention_heads": 4, "num_key_value_heads": 2, "max_position_embeddings": CONTEXT}
     config = AutoConfig.for_model(architecture, **sizes, **heads, eos_token_id=END, **overrides)
-    torch.manual_seed(0)
-    model = AutoModelForCausalLM.from_config(config)
-    # The usual start (tiny weights, no bias, norms of one) would hide mistakes in attention and norms.
-    with torch.no_grad():
-        for parameter in model.parameters():
-            parameter.add_(0.2 * torch.randn_like(parameter))
-    model.save_pretrained(folder)
-    return str(folder)
+    return save_random(AutoModelForCausalLM, config, folder)
 
 
 def reference_table(model, tokens):

@@ -1,13 +1,17 @@
 """One sequence of a pass, with the inputs of its loss."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UserError
 from .protobuf import FLOAT32, INT32, INT64
+from .requests import Picture, Piece
+
+if TYPE_CHECKING:
+    from ..model.prompts import PromptReader
 
 Floats = NDArray[np.float32]
 
@@ -40,13 +44,16 @@ class Datum:
     candidates: Candidates | None = None
 
 
-def read_datum(wire: Any, loss: str, top_k: int, label: str) -> Datum:
-    if not all(chunk.HasField("encoded_text") for chunk in wire.model_input):
-        raise UserError(f"{label} holds an image or audio; this server takes only encoded_text")
-    packed = b"".join(chunk.encoded_text.tokens for chunk in wire.model_input)
-    if not packed or len(packed) % 4:
-        raise UserError(f"{label} needs a model_input of one or more int32 tokens")
-    tokens = tuple(np.frombuffer(packed, "<i4").tolist())
+def _piece(chunk: Any, label: str) -> Piece:
+    if chunk.HasField("image"):
+        return Picture(chunk.image.data, chunk.image.expected_tokens)
+    if not chunk.HasField("encoded_text") or len(chunk.encoded_text.tokens) % 4:
+        raise UserError(f"{label} needs a model_input of int32 tokens and images; this server takes no audio")
+    return list(np.frombuffer(chunk.encoded_text.tokens, "<i4").tolist())
+
+
+def read_datum(wire: Any, reader: "PromptReader", loss: str, top_k: int, label: str) -> Datum:
+    tokens = reader.read((_piece(chunk, label) for chunk in wire.model_input), label)
     inputs = {entry.key: _read_tensor(entry.value, f"{label}: {entry.key}") for entry in wire.loss_fn_inputs}
     names = ["target_tokens", *_INPUTS.get(loss, ["advantages", "logprobs"])]
     has_candidates = loss != CRITIC_LOSS and "candidate_positions" in inputs
@@ -55,6 +62,8 @@ def read_datum(wire: Any, loss: str, top_k: int, label: str) -> Datum:
     for name in names:
         if len(inputs[name]) != len(tokens):
             raise UserError(f"{label}: {name} has {len(inputs[name])} values for {len(tokens)} input tokens")
+    for name in inputs.keys() & {"target_tokens", "candidate_tokens"}:
+        reader.check_ids(inputs[name].tolist(), f"{label}: {name}")
     weights, *rest = (inputs[name].astype(np.float32) for name in names[1:])
     return Datum(
         tokens,

@@ -1,7 +1,7 @@
 """The request and result of `forward_backward`."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from google.protobuf.message import DecodeError
@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from ..errors import UserError
 from .datum import CRITIC_LOSS, Datum, read_datum
 from .protobuf import FLOAT32, INT64, message
+
+if TYPE_CHECKING:
+    from ..model.prompts import PromptReader
 
 LOSSES: dict[str, dict[str, float]] = {
     "cross_entropy": {},
@@ -78,7 +81,7 @@ def decode_pass(body: bytes) -> Any:
     return wire
 
 
-def read_pass(wire: Any) -> PassRequest:
+def read_pass(wire: Any, reader: "PromptReader") -> PassRequest:
     if wire.loss_fn not in LOSSES:
         raise UserError(f"Unknown loss {wire.loss_fn!r}; this server has {', '.join(LOSSES)}")
     config = {entry.key: entry.value for entry in wire.loss_fn_config}
@@ -95,5 +98,5 @@ def read_pass(wire: Any) -> PassRequest:
         raise UserError(f"top_k must be a whole number up to {MAX_TOP_K}")
     if not wire.data:
         raise UserError("The pass has no data")
-    data = [read_datum(datum, wire.loss_fn, int(top_k), f"Datum {index}") for index, datum in enumerate(wire.data)]
+    data = [read_datum(datum, reader, wire.loss_fn, int(top_k), f"Datum {i}") for i, datum in enumerate(wire.data)]
     return PassRequest(data, wire.loss_fn, config, wire.forward_only)

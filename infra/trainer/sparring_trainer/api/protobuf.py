@@ -11,7 +11,8 @@ FLOAT32, INT64, INT32 = 1, 2, 3
 _MESSAGES = {
     "Number": [(1, "key", "string"), (2, "value", "double")],
     "Text": [(1, "tokens", "bytes")],
-    "Chunk": [(1, "encoded_text", "Text")],
+    "Image": [(1, "data", "bytes"), (2, "format", "string"), (3, "expected_tokens", "int32")],
+    "Chunk": [(1, "encoded_text", "Text"), (2, "image", "Image")],
     "Tensor": [(1, "dense", "bytes"), (2, "sparse_csr", "SparseCsr"), (3, "dtype", "int32"), (4, "shape", "*int64")],
     "SparseCsr": [],
     "Input": [(1, "key", "string"), (2, "value", "Tensor")],

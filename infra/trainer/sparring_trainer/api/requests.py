@@ -1,8 +1,17 @@
 """The JSON requests. Unknown fields are ignored; known features that this server lacks are refused."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError, field_validator, model_validator
+from pydantic import (
+    Base64Bytes,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictInt,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from ..errors import UserError
 
@@ -129,16 +138,27 @@ class SamplingParams(Request):
         return [stop] if isinstance(stop, str) else stop
 
 
-class TextChunk(Request):
-    type: Literal["encoded_text"] = "encoded_text"
-    tokens: list[int]
+class Picture(NamedTuple):
+    data: bytes
+    expected_tokens: int
+    """0 where the client does not say."""
+
+
+Piece = list[int] | Picture
+
+
+class Chunk(Request):
+    type: Literal["encoded_text", "image"] = "encoded_text"
+    tokens: list[int] = []
+    data: Base64Bytes = b""
+    expected_tokens: int = 0
 
 
 class Prompt(Request):
-    chunks: list[TextChunk]
+    chunks: list[Chunk]
 
-    def tokens(self) -> tuple[int, ...]:
-        return tuple(token for chunk in self.chunks for token in chunk.tokens)
+    def pieces(self) -> list[Piece]:
+        return [Picture(c.data, c.expected_tokens) if c.type == "image" else c.tokens for c in self.chunks]
 
 
 class SampleIdentity(Request):

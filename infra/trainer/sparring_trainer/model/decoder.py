@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
@@ -14,6 +15,7 @@ from .attention import TreeAttention
 from .norm import rms_norm
 from .projection import LowRank, Projection
 from .tree import Indices, Tree
+from .vision import Vision, rotary_positions
 
 Weights = Mapping[str, LowRank]
 """One version of an adapter, by projection name. Never changed once made, so holding it is a snapshot."""
@@ -36,24 +38,26 @@ class Layer:
 class Decoder:
     """Takes its weights and rotary embedding from a transformers model, which may then be dropped."""
 
-    def __init__(self, model: Any, dtype: torch.dtype, device: torch.device):
-        config = model.config
+    def __init__(self, model: Any, dtype: torch.dtype, device: torch.device, vision: Vision | None):
+        config = model.config.get_text_config()
+        prefix = "model.language_model" if vision else "model"
+        body = model.get_submodule(prefix)
         if config.hidden_act != "silu":
             raise UserError(f"The model uses the activation {config.hidden_act}; this trainer runs only silu")
-        self.dtype, self.device = dtype, device
-        self.architecture: str = config.model_type
+        self.dtype, self.device, self.vision = dtype, device, vision
+        self.architecture: str = model.config.model_type
         self.vocabulary: int = config.vocab_size
         self.heads: int = config.num_attention_heads
         self.key_heads: int = config.num_key_value_heads
         self.heads_per_key = self.heads // self.key_heads
-        self.head_dim: int = model.model.layers[0].self_attn.head_dim
+        self.head_dim: int = body.layers[0].self_attn.head_dim
         # Inside its window, sliding attention is full attention.
         self.context_length: int = min(config.max_position_embeddings, getattr(config, "sliding_window", None) or 2**31)
         self._epsilon: float = config.rms_norm_eps
-        self._rotary = model.model.rotary_emb.to(device)
-        self._embedding: Tensor = model.model.embed_tokens.weight.detach().to(device, dtype)
-        self.layers = [self._read_layer(f"model.layers.{i}", layer) for i, layer in enumerate(model.model.layers)]
-        self._final_norm = self._read_norm(model.model.norm)
+        self._rotary = body.rotary_emb.to(device)
+        self._embedding: Tensor = body.embed_tokens.weight.detach().to(device, dtype)
+        self.layers = [self._read_layer(f"{prefix}.layers.{i}", layer) for i, layer in enumerate(body.layers)]
+        self._final_norm = self._read_norm(body.norm)
         self.head = Projection({"lm_head": model.lm_head}, dtype, device)
 
     def _read_norm(self, norm: Any) -> Tensor:
@@ -82,6 +86,15 @@ class Decoder:
     def tensor(self, indices: Indices | list[int]) -> Tensor:
         return torch.as_tensor(indices, dtype=torch.int64, device=self.device)
 
+    def inputs(self, tree: Tree, nodes: Indices) -> tuple[Tensor, Tensor]:
+        """The tokens and the positions of these nodes. With images, a position has three axes."""
+        positions = tree.positions
+        if self.vision:
+            positions = np.empty((3, len(tree.tokens)), dtype=np.int64)
+            for path in tree.paths.values():
+                positions[:, path] = rotary_positions(tree.tokens[path])
+        return self.tensor(tree.tokens[nodes]), self.tensor(positions[..., nodes])
+
     def tree_attention(self, tree: Tree, nodes: Indices) -> TreeAttention:
         return TreeAttention(tree, nodes, self.heads_per_key, self.dtype, self.device)
 
@@ -96,12 +109,19 @@ class Decoder:
     ) -> Tensor:
         """The last hidden state of the rows in `keep`. With `recompute`, the backward pass redoes each layer."""
         # The residual stream stays in float32: it holds outliers that bfloat16 rounds badly.
-        x = self._embedding[tokens].float()
-        cos, sin = (table[0].unsqueeze(1) for table in self._rotary(x, positions.unsqueeze(0)))
+        x = self._embedding[tokens.clamp(min=0)].float()
+        images = self.vision.features(tokens) if self.vision else None
+        if images:
+            x[images[0]] = images[1][:, 0]
+        cos, sin = (table[0].unsqueeze(1) for table in self._rotary(x, positions.unsqueeze(-2)))
         sin[..., : self.head_dim // 2] *= -1
         for index in range(len(self.layers)):
-            inputs = (index, x, weights, cos, sin, attention, keep if index == len(self.layers) - 1 else None)
+            kept = keep if index == len(self.layers) - 1 else None
+            inputs = (index, x, weights, cos, sin, attention, kept)
             x = checkpoint(self._layer, *inputs, use_reentrant=False) if recompute else self._layer(*inputs)
+            if images and index + 1 < images[1].shape[1]:
+                deep = x.new_zeros(len(tokens), x.shape[1]).index_copy_(0, images[0], images[1][:, index + 1])
+                x = x + (deep if kept is None else deep[kept])
         return self._normalise(x, self._final_norm, self.dtype)
 
     def logits(self, weights: Weights, hidden: Tensor) -> Tensor:

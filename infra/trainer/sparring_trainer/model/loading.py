@@ -7,12 +7,13 @@ from typing import Any
 import torch
 from gguf import GGUFReader
 from tokenizers.pre_tokenizers import Digits, Sequence
-from transformers import AutoConfig, AutoModelForCausalLM, AutoTokenizer
+from transformers import AutoConfig, AutoModelForCausalLM, AutoModelForImageTextToText, AutoTokenizer
 
 from ..errors import UserError
 
+VISION_ARCHITECTURE = "qwen3_vl"
 # These share one layer layout, which `Decoder` runs.
-ARCHITECTURES = ("llama", "mistral", "qwen2", "qwen3")
+ARCHITECTURES = ("llama", "mistral", "qwen2", "qwen3", VISION_ARCHITECTURE)
 
 
 def pick_device(name: str) -> torch.device:
@@ -53,9 +54,18 @@ def load_model(source: str, dtype: torch.dtype) -> Any:
         _check_supported(source, config)
         if getattr(config, "quantization_config", None):
             raise UserError(f"{source} is quantised; use its unquantised release or a GGUF file")
+        if config.model_type == VISION_ARCHITECTURE:
+            return AutoModelForImageTextToText.from_pretrained(location, dtype=dtype)
     model = AutoModelForCausalLM.from_pretrained(location, dtype=dtype, **options)
     _check_supported(source, model.config)
     return model
+
+
+def load_image_processor(source: str) -> Any:
+    """Pillow's, since the default one needs torchvision."""
+    from transformers import Qwen2VLImageProcessorPil
+
+    return Qwen2VLImageProcessorPil.from_pretrained(source)
 
 
 def load_tokenizer(source: str) -> Any:
@@ -73,12 +83,16 @@ def _gguf_pre_tokenizer(path: str) -> str | None:
     return str(field.contents()) if field else None
 
 
-def describe_tokenizer(tokenizer: Any) -> dict[str, Any]:
+def describe_tokenizer(tokenizer: Any, image_processor: dict[str, Any] | None = None) -> dict[str, Any]:
     """What a client needs to tokenize as transformers does, whichever files the model came with."""
-    config = {key: value for key, value in tokenizer.special_tokens_map.items() if isinstance(value, str)}
+    config: dict[str, Any] = {
+        key: value for key, value in tokenizer.special_tokens_map.items() if isinstance(value, str)
+    }
     config["tokenizer_class"] = type(tokenizer).__name__
     if tokenizer.chat_template:
         config["chat_template"] = tokenizer.get_chat_template()
+    if image_processor:
+        config["image_processor"] = image_processor
     return {
         "tokenizer": json.loads(tokenizer.backend_tokenizer.to_str()),
         "config": {**config, "clean_up_tokenization_spaces": False},

@@ -4,9 +4,14 @@ import random
 from collections.abc import Callable
 from concurrent.futures import Future
 
+import numpy as np
+
 from ..api.requests import SampleRequest
 from ..api.samples import SampledSequence, SampleResult
 from ..model.decoder import Weights
+from ..model.prompts import PromptReader
+from ..model.tree import Tokens
+from ..model.vision import rotary_positions
 
 ShouldStop = Callable[[list[int]], bool]
 
@@ -29,9 +34,19 @@ def stop_rule(
 
 
 class Job:
-    def __init__(self, request: SampleRequest, weights: Weights, max_tokens: int, should_stop: ShouldStop):
+    def __init__(
+        self,
+        request: SampleRequest,
+        prompt: Tokens,
+        reader: PromptReader,
+        weights: Weights,
+        max_tokens: int,
+        should_stop: ShouldStop,
+    ):
         self.request = request
-        self.prompt = request.prompt.tokens()
+        self.prompt = prompt
+        self._reader = reader  # It holds the prompt's images.
+        self.reply_position = int(rotary_positions(np.array([*prompt, 0]))[0, -1])
         self.params = request.sampling_params
         self.weights = weights
         self.max_tokens = max_tokens
@@ -57,7 +72,7 @@ class Row:
     @property
     def position(self) -> int:
         """Where the newest token stands."""
-        return len(self.job.prompt) + len(self.sequence.tokens) - 1
+        return self.job.reply_position + len(self.sequence.tokens) - 1
 
     def append(self, token: int, logprob: float) -> None:
         job, sequence = self.job, self.sequence

@@ -44,7 +44,7 @@ def prefill(
         known[kept] = False
         nodes = np.flatnonzero(~known)
         tree_attention = decoder.tree_attention(tree, nodes)
-        tokens, positions = (decoder.tensor(column[tree_attention.nodes]) for column in (tree.tokens, tree.positions))
+        tokens, positions = decoder.inputs(tree, tree_attention.nodes)
         keep = np.searchsorted(nodes, np.pad(kept, (0, -len(kept) % 16), mode="edge"))
         attention = _Recording(tree_attention, states, decoder.tensor(nodes))
         hidden = decoder.hidden(weights, tokens, positions, attention, decoder.tensor(keep))
@@ -78,6 +78,8 @@ def score_prompt(decoder: Decoder, job: Job, hidden: Tensor) -> None:
         end = min(start + HEAD_ROWS, length)
         table = decoder.logits(job.weights, hidden[start - 1 : end - 1]).log_softmax(-1, dtype=torch.float32)
         targets = decoder.tensor(list(job.prompt[start:end]))
+        if decoder.vision:
+            targets[targets < 0] = decoder.vision.placeholder
         logprobs[start:end] = table.gather(1, targets.unsqueeze(1)).squeeze(1).cpu().numpy()
         if k:
             top.logprobs[start:end], top.tokens[start:end] = (part.cpu().numpy() for part in table.topk(k))

@@ -70,7 +70,7 @@ class Pass:
         backward = not request.forward_only and len(paying) > 0
 
         attention = decoder.tree_attention(tree, np.arange(len(tree.tokens)))
-        tokens, positions = (decoder.tensor(column[attention.nodes]) for column in (tree.tokens, tree.positions))
+        tokens, positions = decoder.inputs(tree, attention.nodes)
         keep = decoder.tensor(np.pad(kept, (0, -len(kept) % 16), mode="edge"))
         with torch.set_grad_enabled(backward):
             hidden = decoder.hidden(self._weights, tokens, positions, attention, keep, recompute and backward)
