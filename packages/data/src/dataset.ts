@@ -3,7 +3,11 @@ import { type DatasetKind, type Row, UserError } from '@sparring/core';
 import { z } from 'zod';
 import { readPath } from './formats/files';
 import { type Fields, type Pass, refusal, type SourceRecord } from './formats/reading';
+import { abridged } from './images/encoding';
+import { type PreparedImage, thumbnailUri } from './images/prepare';
+import { hasImages, resolveImages } from './images/resolve';
 import { type Detection, detect } from './mapping/detect';
+import { chatImages } from './mapping/messages';
 import { DOCUMENT_MAPPING, rowMapper } from './mapping/rows';
 import { Sample } from './mapping/sample';
 import type { Mapping } from './mapping/schema';
@@ -28,17 +32,19 @@ export interface OpenDataset extends Description {
 export interface DatasetPreview extends Description {
   rows: Row[];
   raw: unknown[];
+  /** Data URIs by the ids that `rows` give their images. */
+  thumbnails?: Record<string, string>;
   error?: string;
 }
 
 /** Detection looks at this much of a file, the same for a preview as for an import. */
-const SAMPLE = { records: 1000, characters: 4_000_000, files: 50 };
+const SAMPLE = { records: 1000, characters: 4_000_000, withImages: 32_000_000, files: 50 };
 const NO_ROWS = 'there are no rows in it. Check that the export or download finished.';
 
 const nameOf = (path: string, options: ReadOptions) => options.name || basename(path);
 
 function startPass(options: ReadOptions, warnings: Warnings, overrides: Partial<Pass> = {}): Pass {
-  const { onProgress: _, signal: __, ...plain } = options;
+  const { onProgress: _, signal: __, onImage: ___, ...plain } = options;
   const checked = readOptionsSchema.loose().safeParse(plain);
   if (!checked.success) {
     throw new UserError(
@@ -56,12 +62,14 @@ function startPass(options: ReadOptions, warnings: Warnings, overrides: Partial<
 async function takeSample(path: string, options: ReadOptions, overrides?: Partial<Pass>) {
   const pass = startPass(options, new Warnings(), overrides);
   const records: SourceRecord[] = [];
-  let characters = 0;
+  let [characters, withImages] = [0, 0];
   try {
     for await (const batch of readPath(path, nameOf(path, options), pass)) {
       for (const source of batch) {
-        characters += JSON.stringify(source.record).length;
-        if (records.push(source) >= SAMPLE.records || characters > SAMPLE.characters) return { pass, records };
+        characters += abridged(source.record).length;
+        withImages += JSON.stringify(source.record).length;
+        const full = characters > SAMPLE.characters || withImages > SAMPLE.withImages;
+        if (records.push(source) >= SAMPLE.records || full) return { pass, records };
         // Documents need no detection, and PDFs are slow to read.
         if (source.document && records.length >= 100) return { pass, records };
       }
@@ -77,9 +85,19 @@ async function inspect(path: string, options: ReadOptions) {
   const file = nameOf(path, options);
   const detectIn = (sample: Sample, warnings: Warnings) =>
     detect(sample, options.kind, options.mapping ?? {}, (problem) => warnings.add(`${file}: ${problem}`));
-  const sampleOf = (records: SourceRecord[]) => new Sample(records.map(({ record }) => record));
 
   let taken = await takeSample(path, options);
+  const { imageFiles } = taken.pass;
+  const sampleOf = (records: SourceRecord[]) =>
+    new Sample(
+      records.map(({ record }) => record),
+      !!imageFiles,
+    );
+  const skipImages = () => {
+    const others = imageFiles && imageFiles.count > 1 ? ` (${imageFiles.count} cases in all.)` : '';
+    if (imageFiles)
+      taken.pass.warnings.add(`${imageFiles.first}: skipped, because it is an image that no table names.${others}`);
+  };
   let rows = taken.records.filter(({ document }) => !document);
   if (rows.length < taken.records.length && (taken.pass.formats.has('folder') || taken.pass.formats.has('zip'))) {
     // A README beside the data files must not decide what a folder holds.
@@ -88,6 +106,7 @@ async function inspect(path: string, options: ReadOptions) {
     if (rows.length && detectIn(sampleOf(rows), new Warnings()).kind !== 'corpus') taken = data;
   }
   if (!taken.records.length) {
+    skipImages();
     const skipped = taken.pass.warnings.list.filter((text) => text.includes('skipped')).slice(0, 1);
     throw refusal({ file }, [NO_ROWS, ...skipped].join(' '));
   }
@@ -97,6 +116,8 @@ async function inspect(path: string, options: ReadOptions) {
   const { kind, mapping, problem }: Detection = rows.length
     ? detectIn(sample, warnings)
     : { kind: 'corpus', mapping: DOCUMENT_MAPPING };
+  const chats = () => sample.values(mapping.messages ?? mapping.question?.[0]);
+  if (imageFiles && !mapping.images && !chats().some((chat) => chatImages(chat).length > 0)) skipImages();
   const description = { kind, format: [...formats].join('+'), mapping, fields: sample.paths, warnings: warnings.list };
   const unmapped = problem ? refusal({ file }, problem) : undefined;
   return { description, warnings, records: taken.records, unmapped, unreadable: taken.error };
@@ -116,6 +137,7 @@ export async function openDataset(path: string, options: ReadOptions = {}): Prom
     for await (const batch of readPath(path, nameOf(path, options), pass)) {
       for (const source of batch) {
         for (const row of toRows(source)) {
+          if (hasImages(row)) await resolveImages(row, source, pass);
           count++;
           yield row;
         }
@@ -143,8 +165,26 @@ export async function previewDataset(path: string, options: ReadOptions = {}, co
     if (!(thrown instanceof UserError)) throw thrown;
     error = thrown;
   }
-  const raw = records.slice(0, count).map(({ record }) => record);
-  return { ...description, rows: rows.slice(0, count), raw, ...(error && { error: error.message }) };
+  const raw = records.slice(0, count).map(({ record }) => JSON.parse(abridged(record)));
+  const first = rows.slice(0, count);
+  const preview = { ...description, rows: first, raw, ...(error && { error: error.message }) };
+  return first.some(hasImages) ? { ...preview, ...(await previewImages(path, options, first.length)) } : preview;
+}
+
+/** Reads the first rows again, since the files beside a table can be opened only while it is being read. */
+async function previewImages(path: string, options: ReadOptions, count: number) {
+  const [rows, thumbnails]: [Row[], Record<string, string>] = [[], {}];
+  const onImage = async (image: PreparedImage) => {
+    thumbnails[image.id] ??= await thumbnailUri(image);
+  };
+  try {
+    const dataset = await openDataset(path, { ...options, onImage });
+    for await (const row of dataset.rows) if (rows.push(row) === count) break;
+    return { rows, thumbnails };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { rows, thumbnails, error: error.message };
+  }
 }
 
 /** The records of a file as they are written. `line` is the row or record number where a format has no lines. */

@@ -17,6 +17,11 @@ export const LIMITS = {
   files: 200_000,
   /** What has to be held whole: a PDF, an HTML page, a workbook's shared text, a Parquet row group. */
   inMemoryBytes: 512 * MB,
+  /** One image file, its pixels, and the pixels that it is shrunk to. */
+  imageBytes: 32 * MB,
+  imagePixels: 100_000_000,
+  storedPixels: 1920 * 1080,
+  rowImages: 64,
 } as const;
 
 export function formatSize(bytes: number): string {

@@ -1,5 +1,6 @@
 import { DATASET_KINDS } from '@sparring/core';
 import { z } from 'zod';
+import type { PreparedImage } from './images/prepare';
 import { mappingSchema } from './mapping/schema';
 
 export const readOptionsSchema = z.strictObject({
@@ -19,5 +20,7 @@ export interface ReadProgress {
 
 export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
   onProgress?(progress: ReadProgress): void;
+  /** Gets each image before the row that names it by its id. */
+  onImage?(image: PreparedImage): unknown;
   signal?: AbortSignal;
 }

@@ -2,7 +2,15 @@ import { mkdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type DatasetKind, type Row, range, UserError } from '@sparring/core';
 import { downloadHubDataset, MAPPING_FIELDS, previewDataset, readOptionsSchema } from '@sparring/data';
-import { type Dataset, findDataset, newId, type Queries, readRows } from '@sparring/db';
+import {
+  type Dataset,
+  dropUnusedImages,
+  findDataset,
+  imagesOfDataset,
+  newId,
+  type Queries,
+  readRows,
+} from '@sparring/db';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId, count, id, label } from '../fields';
@@ -89,6 +97,8 @@ export const datasetsRouter = router({
     const dataset = await requireDataset(prisma, input.id);
     const user = await prisma.run.findFirst({ where: { datasets: { has: dataset.id } }, select: { name: true } });
     if (user) throw new UserError(`The run "${user.name}" uses this dataset. Delete the runs that use it first.`);
+    const images = await imagesOfDataset(ctx.services.db, dataset.id);
     await prisma.dataset.delete({ where: { id: dataset.id } });
+    await dropUnusedImages(ctx.services.db, images);
   }),
 });

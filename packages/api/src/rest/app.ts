@@ -30,6 +30,7 @@ function handlerOf(route: Route) {
     const [{ ctx }, request] = [c.var, c.req.raw];
     const input = await readInput(c.req, route, schema);
     const call = { ctx, request, api: appRouter.createCaller(ctx, { signal: request.signal }) };
+    if ('respond' in route) return route.respond(input, call);
     if ('open' in route) return attachment(request, { type: route.type, ...(await route.open(input, call)) });
     const { data, error } = route.reply.safeParse(await route.call(input, call));
     // Thrown as it is, it would be taken for a fault of the request.

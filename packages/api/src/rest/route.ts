@@ -37,9 +37,16 @@ interface FileRoute<Input extends z.ZodObject> extends RouteBase<Input> {
   open(input: z.output<Input>, call: Call): Promise<Download>;
 }
 
-export type Route = JsonRoute<z.ZodObject, z.ZodType> | FileRoute<z.ZodObject>;
+/** Answers with bytes for a page to show, and sets its own headers. */
+interface MediaRoute<Input extends z.ZodObject> extends RouteBase<Input> {
+  type: string;
+  respond(input: z.output<Input>, call: Call): Promise<Response>;
+}
+
+export type Route = JsonRoute<z.ZodObject, z.ZodType> | FileRoute<z.ZodObject> | MediaRoute<z.ZodObject>;
 
 export const route = <Input extends z.ZodObject, Reply extends z.ZodType>(each: JsonRoute<Input, Reply>): Route => each;
 export const fileRoute = <Input extends z.ZodObject>(each: FileRoute<Input>): Route => each;
+export const mediaRoute = <Input extends z.ZodObject>(each: MediaRoute<Input>): Route => each;
 
 export const pathFields = (path: string) => [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name as string);

@@ -22,7 +22,7 @@ const UNSUPPORTED: [RegExp, string, string][] = [
   [/^(4152524f5731|ffffffff)/, 'an Arrow file', 'Save it with to_parquet() or to_json().'],
   [/^53514c69746520666f726d6174203300/, 'an SQLite database', CONVERT],
   [/^800[2-5]/, 'a Python pickle', CONVERT],
-  [/^(89504e47|ffd8ff|474946383[79]61)/, 'an image', 'Import text, tables or PDFs.'],
+  [/^(89504e47|ffd8ff|474946383[79]61)/, 'an image', 'Zip it with a table that names it in a column "image".'],
 ];
 
 function looksBinary(head: Buffer): boolean {

@@ -57,12 +57,16 @@ async function* readFileOrFolder(path: string, reading: Reading): Batches {
   if (!files) return yield* readBytes(fileBytes(path, pass), reading, path);
 
   pass.formats.add('folder');
-  let done = 0;
-  yield* readMembers(files, reading, async function* ({ name, size }, member) {
-    yield* readBytes(fileBytes(join(path, name), pass), member, join(path, name));
-    done += size;
-    pass.bytes = done;
-  });
+  yield* readMembers(
+    files,
+    reading,
+    async function* ({ name, size }, member) {
+      const before = pass.bytes;
+      yield* readBytes(fileBytes(join(path, name), pass), member, join(path, name));
+      pass.bytes = Math.max(pass.bytes, before + size);
+    },
+    ({ name }) => fileBytes(join(path, name), pass),
+  );
 }
 
 export async function* readPath(path: string, file: string, pass: Pass): Batches {

@@ -6,6 +6,7 @@ import {
   parquetReadObjects,
 } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
+import { dataUri, imageFormat } from '../images/encoding';
 import { formatSize, LIMITS, NESTED_TOO_DEEPLY, ROW_TOO_LONG } from '../limits';
 import { type Batches, type Fields, type Place, type Reading, refusal } from './reading';
 import { checkUnzipped, damaged } from './unzip';
@@ -25,16 +26,22 @@ function numberRestorers({ schema }: FileMetaData): Map<string, (value: number) 
 /** Gives a row the types that JSON has, and holds it to the limits on a row. */
 function recordMaker(metadata: FileMetaData, reading: Reading): (row: Fields, place: Place) => Fields {
   const restorers = numberRestorers(metadata);
+  const untyped = new Set(metadata.schema.filter(({ type }) => type === 'BYTE_ARRAY').map(({ name }) => name));
   return (row, place) => {
     let characters = 0;
     const convert = (value: unknown, name: string, depth: number): unknown => {
       if (depth > LIMITS.nesting) throw refusal(reading, NESTED_TOO_DEEPLY, place);
+      if (value instanceof Uint8Array) {
+        const format = imageFormat(value);
+        if (format) return dataUri(format, value);
+        // Old writers do not mark their text as such.
+        return untyped.has(name) || depth > 1 ? convert(new TextDecoder().decode(value), name, depth) : null;
+      }
       if (typeof value === 'string') characters += value.length;
       if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
       if (typeof value === 'number') return Number.isFinite(value) ? (restorers.get(name)?.(value) ?? value) : null;
       if (typeof value !== 'object' || value === null) return value ?? null;
       if (value instanceof Date) return value.toJSON()?.replace('T00:00:00.000Z', '') ?? null;
-      if (value instanceof Uint8Array) return null;
       if (Array.isArray(value)) return value.map((item) => convert(item, name, depth + 1));
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, convert(item, key, depth + 1)]));
     };
@@ -91,7 +98,7 @@ export async function* readParquet(path: string, reading: Reading): Batches {
       const groupEnd = line + group.rows;
       for (let rowStart = line; rowStart < groupEnd; rowStart += group.sliceRows) {
         const rowEnd = Math.min(groupEnd, rowStart + group.sliceRows);
-        const rows = await parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd });
+        const rows = await parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd, utf8: false });
         for (let at = 0; at < rows.length; at += BATCH_ROWS) {
           // Inside an archive, progress is counted on the archive.
           if (reading.depth === 1)

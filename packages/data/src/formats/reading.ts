@@ -18,6 +18,8 @@ export interface SourceRecord extends Place {
   file: string;
   /** Set on a passage that was cut from a document, whose fields are ours and not the user's. */
   document?: boolean;
+  /** Opens an image file of the same folder or zip, until the reader moves on. */
+  beside?(name: string): AsyncIterable<Buffer> | undefined;
 }
 
 /** Readers yield records in batches, because a promise for every row at every layer costs more than parsing does. */
@@ -36,6 +38,8 @@ export interface Pass {
   skipDocuments: boolean;
   /** Ends the walk of a folder or zip early. */
   filesLeft: number;
+  /** The image files of a folder or zip, as messages name the first of them. */
+  imageFiles?: { first: string; count: number };
 }
 
 /** One file being read. */

@@ -68,8 +68,11 @@ export async function* readZip(path: string, reading: Reading, readBytes: ReadBy
     }
     reading.pass.formats.add('zip');
     const files = [...entries].filter(([name]) => !isClutter(name)).map(([name, entry]) => ({ name, entry }));
-    yield* readMembers(withoutCommonFolder(files), reading, ({ entry }, member) =>
-      readBytes(bytesOf(entry, member), member),
+    yield* readMembers(
+      withoutCommonFolder(files),
+      reading,
+      ({ entry }, member) => readBytes(bytesOf(entry, member), member),
+      ({ name, entry }) => bytesOf(entry, { ...reading, file: `${reading.file}/${name}` }),
     );
   } finally {
     zip.close();

@@ -3,6 +3,8 @@ import { isFields } from '../formats/reading';
 import { quote, type Warn } from '../text/clean';
 import { looksLikeTests } from './code-tests';
 import { findAnswerFormat, findAnswerSeparator, findAnswers, findChoices } from './detect-answers';
+import { findImages } from './images';
+import { findLabelled } from './labelled';
 import { endsWithReply, isChat } from './messages';
 import { META_NAMES, NAMES, normalName } from './names';
 import { contextsOf } from './passages';
@@ -143,6 +145,11 @@ function findMeta(sample: Sample, mapping: Mapping): string[] {
   });
 }
 
+/** What a DOI look-up in a corpus reports. */
+function findPublication(sample: Sample): string[] {
+  return sample.find(['doi']) ? sample.findAll(['doi', 'authors', 'year', 'venue', 'journal']) : [];
+}
+
 function missingPart(kind: DatasetKind, mapping: Mapping): string | undefined {
   if (kind === 'corpus') return mapping.text || mapping.passages ? undefined : 'text';
   if (kind === 'conversations' && (mapping.messages || !mapping.question))
@@ -161,7 +168,9 @@ export function detect(sample: Sample, wanted: DatasetKind | undefined, given: M
     given,
     warn,
   );
-  full.meta ??= findMeta(sample, full);
+  if (!full.passages) full.images ??= findImages(sample, warn);
+  if (kind === 'corpus') full.meta ??= [...findMeta(sample, full), ...findPublication(sample)];
+  full.meta ??= [...findMeta(sample, full), ...(kind === 'tasks' ? findLabelled(sample) : [])];
   const mapping: Mapping = Object.fromEntries(
     fields.filter(({ key }) => full[key]?.length).map(({ key }) => [key, full[key]]),
   );

@@ -215,3 +215,10 @@ describe('a mapping', () => {
     expect(new Set(keys)).toEqual(new Set(Object.keys(mappingSchema.shape)));
   });
 });
+
+test('a corpus of papers keeps what a DOI look-up reports', async () => {
+  const meta = { authors: ['A', 'B'], doi: '10.1000/x', journal: 'J', year: 2020 };
+  expect((await read(jsonl([{ title: 'T', text: 'Text.', ...meta }]))).rows).toEqual([
+    { title: 'T', text: 'Text.', meta },
+  ]);
+});

@@ -2,6 +2,7 @@ import { type Conversation, type Message, UserError } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
 import { quote, type Warn } from '../text/clean';
 import { letterAt, readChoices } from './choices';
+import { IMAGE_MARK, isImagePart, placeImages, readImages, referenceOf } from './images';
 import type { Mapping } from './schema';
 import { firstField, IncompleteRow, isBlank, listOf, structured, textOf, valueAt } from './values';
 
@@ -22,11 +23,20 @@ export function endsWithReply(value: unknown): boolean {
   return ROLES.get(String(roleOf(listOf(structured(value)).at(-1))).toLowerCase()) === 'assistant';
 }
 
+const partsOf = (item: Fields) => listOf(firstField(item, 'content', 'value', 'text'));
+
+/** What the parts of a chat's messages say of their images. */
+export function chatImages(value: unknown): string[] {
+  const parts = listOf(structured(value)).filter(isFields).flatMap(partsOf);
+  return parts.filter(isImagePart).flatMap((part) => referenceOf(part) ?? []);
+}
+
 function contentOf(item: Fields, warn: Warn): string {
-  const parts = listOf(firstField(item, 'content', 'value', 'text')).map((part) => {
+  const parts = partsOf(item).map((part) => {
+    if (isImagePart(part)) return IMAGE_MARK;
     if (!isFields(part)) return textOf(part, 'message', warn);
     if (typeof part.text === 'string') return textOf(part.text, 'message', warn);
-    throw new UserError('a message has a part that is not text, such as an image. Remove that part or the row.');
+    throw new UserError('a message has a part that is neither text nor an image. Remove that part or the row.');
   });
   return parts.join('\n\n');
 }
@@ -41,7 +51,8 @@ export function readMessages(value: unknown, warn: Warn): Message[] {
       const problem = role ? 'has tool calls' : `has the role ${quote(name)}`;
       throw new UserError(`message ${index + 1} ${problem}. Rewrite it as text from system, user or assistant.`);
     }
-    return { role, content: contentOf(item, warn) };
+    const images = chatImages([item]);
+    return { role, content: contentOf(item, warn), ...(images.length > 0 && { images }) };
   });
 }
 
@@ -91,5 +102,6 @@ export function toConversation(record: Fields, mapping: Mapping, warn: Warn): Co
   if (!messages.some(({ role, content }) => role === 'assistant' && content)) {
     throw new IncompleteRow("assistant's reply", mapping.response ?? mapping.messages);
   }
+  if (mapping.images) placeImages(messages, readImages(record, mapping.images));
   return { messages };
 }

@@ -32,10 +32,14 @@ export const NAMES = {
   passages: names('contexts paragraphs ctxs passages documents context'),
   title: names('title doc_title document_title wikipedia_title heading headline 标题'),
   text: names(
-    'text contents content paragraph_text passage passage_text page_content body document abstract article 正文',
+    'text contents content paragraph_text passage passage_text page_content body document abstract article 正文 caption',
   ),
   source: names('source data_source corpus'),
   messages: names('messages conversations conversation dialog dialogue chat chosen'),
+  images: names(
+    'images image decoded_image image_base64 image_bytes image_path image_paths image_file image_url image_urls img picture pictures photo figure file_name',
+  ),
+  numberedImages: names('image_0 image_1 image_2 image_3 image_4 image_5 image_6 image_7 image_8 image_9'),
   system: names('system system_prompt'),
   response: names('response output completion solution canonical_solution rationale extra_info.answer code answer'),
 };

@@ -1,6 +1,7 @@
 import type { Passage } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
 import type { Warn } from '../text/clean';
+import { readImages } from './images';
 import type { Mapping } from './schema';
 import { firstField, IncompleteRow, listOf, structured, textOf, valueAt } from './values';
 
@@ -15,6 +16,7 @@ function joinedText(value: unknown, warn: Warn): string {
 
 export function toPassage(record: Fields, mapping: Mapping, warn: Warn): Passage | undefined {
   const values = (mapping.text ?? []).map((path) => valueAt(record, path));
+  const images = readImages(record, mapping.images);
   if (values.every((value) => value === undefined)) throw new IncompleteRow('text', mapping.text);
   let title = textOf(valueAt(record, mapping.title), 'title', warn);
   let text = values
@@ -30,12 +32,12 @@ export function toPassage(record: Fields, mapping: Mapping, warn: Warn): Passage
       .replace(/^"(.*)"$/, '$1');
     text = text.slice(lineEnd + 1).trim();
   }
-  if (!text) {
+  if (!text && !images.length) {
     warn('skipped a passage with no text.');
     return undefined;
   }
   const source = textOf(valueAt(record, mapping.source), 'source', warn);
-  return source ? { title, text, source } : { title, text };
+  return { title, text, ...(source && { source }), ...(images.length > 0 && { images }) };
 }
 
 /** The passages that come with a question, as objects, as `[title, sentences]` pairs or as parallel lists. */

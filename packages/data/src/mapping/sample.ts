@@ -11,7 +11,10 @@ export class Sample {
   readonly paths: string[];
   private readonly pathByName = new Map<string, string>();
 
-  constructor(readonly records: Fields[]) {
+  constructor(
+    readonly records: Fields[],
+    readonly hasImageFiles = false,
+  ) {
     this.paths = listPaths(records);
     for (const path of this.paths.toReversed()) this.pathByName.set(normalName(path), path);
   }

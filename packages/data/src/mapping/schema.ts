@@ -30,6 +30,7 @@ export const mappingSchema = z
     messages: path,
     system: path,
     response: path,
+    images: paths,
     meta: paths,
     incompleteRows: z.enum(INCOMPLETE_ROWS),
   })
@@ -68,12 +69,13 @@ const FIELDS: Record<keyof Mapping, [string, MappingField['type'], string, (read
   messages: ['Messages', 'path', 'A list of chat messages. Without it, give a question and a response.'],
   system: ['System message', 'path', 'Goes before the other messages.'],
   response: ['Response', 'path', "The assistant's reply."],
+  images: ['Images', 'paths', 'Embedded images, or names of files in the same zip or folder.'],
   meta: ['Metadata', 'paths', 'Small fields to keep with each row, such as an id or a subject.'],
   incompleteRows: ['Incomplete rows', 'enum', 'What to do with a row that lacks a mapped part.', INCOMPLETE_ROWS],
 };
 
 function fields(...keys: (keyof Mapping)[]): MappingField[] {
-  return [...keys, 'meta' as const, 'incompleteRows' as const].map((key) => {
+  return [...keys, 'images' as const, 'meta' as const, 'incompleteRows' as const].map((key) => {
     const [label, type, description, options] = FIELDS[key];
     return { key, label, description, type, ...(options && { options }) };
   });

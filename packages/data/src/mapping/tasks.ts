@@ -5,7 +5,8 @@ import type { Warn } from '../text/clean';
 import { readAnswers } from './answers';
 import { type Choices, choiceLetter, readChoices } from './choices';
 import { readTests } from './code-tests';
-import { readQuestion } from './messages';
+import { IMAGE_MARK, readImages } from './images';
+import { chatImages, readQuestion } from './messages';
 import { readRubric } from './rubric';
 import type { Mapping } from './schema';
 import { IncompleteRow, listOf, textOf, valueAt } from './values';
@@ -50,6 +51,12 @@ export function toTask(record: Fields, mapping: Mapping, warn: Warn): Task {
   if (rubric.length) task.rubric = rubric;
   const tests = mapping.tests ? readTests(record, mapping, warn) : [];
   if (tests.length) task.tests = tests;
+  const inChat = task.question.includes(IMAGE_MARK) ? (mapping.question ?? []) : [];
+  const images = [
+    ...readImages(record, mapping.images),
+    ...inChat.flatMap((path) => chatImages(valueAt(record, path))),
+  ];
+  if (images.length) task.images = images;
 
   // With nothing to grade against, every response to this row would count as wrong.
   if (!task.answers.length && !task.rubric && !task.tests) {

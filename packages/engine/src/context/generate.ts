@@ -1,7 +1,7 @@
 import { deriveSeed, type GenerateRequest, type Generation, type Message, UserError } from '@sparring/core';
 import type { Weights, WeightsByModel } from '../models/weights';
 import type { Trainer } from '../training/trainer';
-import { conversationOf, renderPrompt, withImageData } from './prompt';
+import { chatMessages, conversationOf, renderPrompt, withImageData } from './prompt';
 import type { Runtime } from './runtime';
 
 /** What one episode's calls have in common. */
@@ -101,11 +101,12 @@ async function sampleChat(
   const { cluster, baseModel, thinking } = runtime.model(runtime.role(request.role).model);
   const { maxTokens, temperature, jsonSchema } = request;
   const messages = askingFor(request.opening, conversationOf(request));
+  const sent = await chatMessages(runtime, messages);
   const { openai } = await runtime.connection(cluster);
   const reply = await runtime.limited(cluster, signal, () =>
     openai.chat({
       model: baseModel,
-      messages: messages.map(({ role, content }) => ({ role, content })),
+      messages: sent,
       maxTokens,
       temperature,
       stop: request.stop,
@@ -122,7 +123,7 @@ async function sampleChat(
     tokens: [],
     logprobs: [],
     offsets: [],
-    text: reply.text,
+    text: request.keepThinking && reply.reasoning ? `<think>${reply.reasoning}</think>${reply.text}` : reply.text,
     stop: reply.stop,
     usage: reply.usage,
     maxTokens,

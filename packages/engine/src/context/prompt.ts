@@ -1,6 +1,7 @@
-import type { GenerateRequest, Generation, Message, PlacedImage } from '@sparring/core';
-import { loadImage } from '@sparring/db';
-import type { PromptImage } from '@sparring/models';
+import { type GenerateRequest, type Generation, type Message, type PlacedImage, UserError } from '@sparring/core';
+import { dataUri } from '@sparring/data';
+import { imageSizes, loadImage } from '@sparring/db';
+import { type ChatPart, type ChatRequest, type PromptImage, partsOf } from '@sparring/models';
 import type { Runtime } from './runtime';
 
 export interface Prompt {
@@ -11,6 +12,18 @@ export interface Prompt {
 
 type Wanted = Pick<GenerateRequest, 'messages' | 'opening' | 'continues'>;
 
+async function sizesFor(runtime: Runtime, model: string, messages: readonly Message[]) {
+  const ids = messages.flatMap(({ images = [] }) => images);
+  if (ids.length === 0) return undefined;
+  const { baseModel, cluster, features } = runtime.model(model);
+  if (!features.includes('images')) {
+    throw new UserError(
+      `A prompt holds an image, but ${baseModel} on "${cluster}" reads only text. Set models.${model} to a vision model, or import the data with no images mapped.`,
+    );
+  }
+  return imageSizes(runtime.services.db.prisma, ids);
+}
+
 /** A continuation begins with the very ids that were sampled, since their text might tokenise otherwise. */
 export async function renderPrompt(
   runtime: Runtime,
@@ -18,13 +31,33 @@ export async function renderPrompt(
   { messages, opening, continues }: Wanted,
 ): Promise<Prompt> {
   const tokenizer = await runtime.tokenizer(model);
-  if (!continues) return tokenizer.renderPrompt(messages, opening);
-  const sequel = tokenizer.renderSequel(messages, opening);
+  const sizes = await sizesFor(runtime, model, messages);
+  if (!continues) return tokenizer.renderPrompt(messages, opening, sizes);
+  const sequel = tokenizer.renderSequel(messages, opening, sizes);
   const ended = tokenizer.stopTokens.includes(continues.tokens.at(-1) ?? -1);
+  const before = [...continues.promptTokens, ...continues.tokens.slice(0, ended ? -1 : undefined)];
+  const added = (sequel.images ?? []).map((image) => ({ ...image, at: image.at + before.length }));
+  const images = [...(continues.promptImages ?? []), ...added];
   return {
     text: continues.promptText + continues.text.slice(continues.offsets[0]) + sequel.text,
-    tokens: [...continues.promptTokens, ...continues.tokens.slice(0, ended ? -1 : undefined), ...sequel.tokens],
+    tokens: [...before, ...sequel.tokens],
+    ...(images.length > 0 && { images }),
   };
+}
+
+/** For a chat endpoint. Images travel inside the request, since the endpoint cannot sign in to fetch them. */
+export function chatMessages(runtime: Runtime, messages: readonly Message[]): Promise<ChatRequest['messages']> {
+  const chatPart = async (part: ReturnType<typeof partsOf>[number]): Promise<ChatPart> => {
+    if ('text' in part) return { type: 'text', text: part.text };
+    const { format, data } = await loadImage(runtime.services.db.prisma, part.image);
+    return { type: 'image_url', image_url: { url: dataUri(format, data) } };
+  };
+  return Promise.all(
+    messages.map(async (message) => ({
+      role: message.role,
+      content: message.images?.length ? await Promise.all(partsOf(message).map(chatPart)) : message.content,
+    })),
+  );
 }
 
 /** All that a generation is a reply to. */

@@ -1,10 +1,11 @@
 import { deriveSeed, type Message, sum } from '@sparring/core';
+import type { ChatRequest } from '../openai/chat';
 import type { State } from './state';
 import type { ChatRecord } from './types';
 
 interface ChatBody {
   model: string;
-  messages: Message[];
+  messages: ChatRequest['messages'];
   max_tokens?: number;
   max_completion_tokens?: number;
   temperature: number;
@@ -27,6 +28,16 @@ function bagOfWords(text: string): number[] {
   return counts.map((count) => count / length);
 }
 
+/** An image is recorded by its address, and leaves a mark in the text. */
+function asMessage({ role, content }: ChatBody['messages'][number]): Message {
+  if (typeof content === 'string') return { role, content };
+  return {
+    role,
+    content: content.map((part) => (part.type === 'text' ? part.text : '<image>')).join(''),
+    images: content.flatMap((part) => (part.type === 'text' ? [] : part.image_url.url)),
+  };
+}
+
 export function openAiRoutes(state: State, chats: ChatRecord[]) {
   const { options } = state;
   return {
@@ -34,7 +45,7 @@ export function openAiRoutes(state: State, chats: ChatRecord[]) {
     async 'chat/completions'(body: ChatBody) {
       const request: ChatRecord = {
         model: state.served(body.model),
-        messages: body.messages,
+        messages: body.messages.map(asMessage),
         maxTokens: body.max_tokens ?? body.max_completion_tokens ?? Infinity,
         temperature: body.temperature,
         seed: body.seed,
@@ -42,7 +53,7 @@ export function openAiRoutes(state: State, chats: ChatRecord[]) {
         jsonSchema: body.response_format?.json_schema.schema,
         thinking: body.chat_template_kwargs?.enable_thinking,
       };
-      const promptTokens = sum(body.messages.map((message) => Buffer.byteLength(message.content)));
+      const promptTokens = sum(request.messages.map((message) => Buffer.byteLength(message.content)));
       state.checkLength(promptTokens);
       chats.push(request);
       const scripted = (await options.chat?.(request)) ?? 'OK';

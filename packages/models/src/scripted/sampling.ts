@@ -1,7 +1,7 @@
 import { deriveSeed, range } from '@sparring/core';
 import type { Sample } from '../tinker/types';
 import type { SamplingSession, State } from './state';
-import { END_OF_TURN, scriptedText } from './tokenizer';
+import { END_OF_TURN, IMAGE_TOKEN, scriptedText } from './tokenizer';
 import type { ReplyRequest } from './types';
 import { initialWeights, logprobsOf } from './weights';
 import { encodeSampleResult } from './wire';
@@ -10,7 +10,7 @@ interface SampleBody {
   sampling_session_id: string;
   seq_id: number;
   num_samples: number;
-  prompt: { chunks: { tokens: number[] }[] };
+  prompt: { chunks: ({ tokens: number[] } | { expected_tokens: number })[] };
   sampling_params: { max_tokens: number; temperature: number; seed?: number; stop?: number[] | string[] };
   prompt_logprobs?: boolean;
 }
@@ -32,7 +32,11 @@ export function cutReply(text: string, maxTokens: number, stops: readonly (numbe
 
 async function sample(state: State, sampler: SamplingSession, body: SampleBody): Promise<unknown> {
   const { max_tokens: maxTokens, temperature, seed = 0, stop } = body.sampling_params;
-  const tokens = body.prompt.chunks.flatMap((chunk) => chunk.tokens);
+  const tokens = body.prompt.chunks.flatMap((chunk) => {
+    if ('tokens' in chunk) return chunk.tokens;
+    state.require('images');
+    return range(chunk.expected_tokens).fill(IMAGE_TOKEN);
+  });
   state.checkLength(tokens.length + maxTokens);
   const { source } = sampler;
   if (source && state.has('sampling_rolls_back')) source.weights = sampler.weights;

@@ -1,8 +1,10 @@
 import { BYTE_CHARACTERS } from '../tokenizer/bytes';
 import type { TokenizerFiles } from '../tokenizer/files';
+import { IMAGE_PAD, IMAGE_TOKENS } from '../tokenizer/images';
 
-const CONTROLS = ['<|endoftext|>', '<|im_start|>', '<|im_end|>'];
+const CONTROLS = ['<|endoftext|>', '<|im_start|>', '<|im_end|>', ...IMAGE_TOKENS];
 export const END_OF_TURN = 256 + CONTROLS.indexOf('<|im_end|>');
+export const IMAGE_TOKEN = 256 + CONTROLS.indexOf(IMAGE_PAD);
 
 const byteLevel = { type: 'ByteLevel', add_prefix_space: false, trim_offsets: false, use_regex: false };
 
@@ -19,6 +21,8 @@ export const scriptedTokenizerFiles: TokenizerFiles = {
   },
   config: {
     eos_token: '<|im_end|>',
+    // A token for each 32 × 32 pixels. The server takes images only if its features list them.
+    image_processor: { patch_size: 16, merge_size: 2, min_pixels: 32 * 32, max_pixels: 256 * 256 },
     chat_template:
       "{% for message in messages %}{{ '<|im_start|>' + message.role + '\n' + message.content + '<|im_end|>\n' }}" +
       "{% endfor %}{% if add_generation_prompt %}{{ '<|im_start|>assistant\n' }}{% endif %}",

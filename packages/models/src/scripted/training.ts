@@ -78,13 +78,16 @@ function step(state: State, model: Model, { adam_params: given }: StepBody): unk
   };
   const passes = model.pending.splice(0);
   const before = model.weights.digest;
-  const gradient = passes.flatMap((one) => gradientOf(before, one));
+  // A sum does not depend on the order of its terms.
+  const gradient: unknown[] = passes.flatMap((one) => gradientOf(before, one).map((term) => hash(term))).sort();
   if (state.has('averages_loss')) gradient.push(passes.map((one) => one.data.length));
   model.weights = stepped(model.weights, gradient, adam);
   state.updates.push({ modelId: model.id, before, after: model.weights.digest, passes, adam });
   const pulls = passes.flatMap((one) => one.data).flatMap((datum) => datum.weights ?? datum.advantages ?? []);
   const loss = sum(passes.map((one) => lossOf(before, one)));
-  return { metrics: { 'grad_norm:mean': Math.sqrt(sum(pulls.map((pull) => pull ** 2))), 'loss:sum': loss } };
+  return {
+    metrics: { 'grad_norm:mean': Math.fround(Math.sqrt(sum(pulls.map((pull) => pull ** 2)))), 'loss:sum': loss },
+  };
 }
 
 function save(state: State, model: Model, kind: string, name: string | undefined): unknown {

@@ -1,6 +1,7 @@
-import { type Message, UserError } from '@sparring/core';
+import { type Message, type PlacedImage, UserError } from '@sparring/core';
 import type { TokenizerFiles } from './files';
 import { Guard } from './guard';
+import { IMAGE_PAD, IMAGE_TOKENS, type ImageSize, imageTokenCount, partsOf } from './images';
 import { segmentText } from './segments';
 import { namedToken, type Render, type TemplateName, templateFor, withoutPastThinking } from './template';
 import { type AddedToken, Vocabulary } from './vocabulary';
@@ -11,6 +12,16 @@ export interface ChatOptions {
   /** The template's `enable_thinking`. Default: the template's own choice. */
   thinking?: boolean;
 }
+
+export interface Rendered {
+  /** An image stands in it as one pad. */
+  text: string;
+  tokens: number[];
+  images?: PlacedImage[];
+}
+
+/** Of the messages' images, by id. */
+type Sizes = ReadonlyMap<string, ImageSize>;
 
 /** Tokens that end a text in the common model families, beside the one that the config names. */
 const END_OF_TEXT = ['<|endoftext|>', '<|end_of_text|>'];
@@ -50,27 +61,62 @@ export class ChatTokenizer {
   }
 
   /** The chat up to where the assistant goes on, after the `opening` that is put in its mouth. */
-  renderPrompt(messages: readonly Message[], opening = ''): { text: string; tokens: number[] } {
+  renderPrompt(messages: readonly Message[], opening = '', sizes?: Sizes): Rendered {
     const shown = this.template === 'model' ? withoutPastThinking(messages, this.files.config) : messages;
-    return this.tokenize(this.renderGuarded(shown, opening), true);
+    return this.withImages(this.tokenize(this.renderGuarded(shown, opening), true), messages, sizes);
   }
 
   /** What follows a sampled reply, less its end-of-turn token, up to where the assistant goes on. */
-  renderSequel(messages: readonly Message[], opening = ''): { text: string; tokens: number[] } {
+  renderSequel(messages: readonly Message[], opening = '', sizes?: Sizes): Rendered {
     if (messages.every(({ inline }) => inline)) {
-      const text = messages.map(({ content }) => content).join('') + opening;
-      return { text, tokens: this.encode(text) };
+      const text = messages.map((message) => this.guarded(message)).join('') + this.guard.hide(opening);
+      return this.withImages(this.tokenize(text, true), messages, sizes);
     }
     const rendered = this.renderGuarded([...SAMPLE_CHAT, ...messages], opening);
-    return this.tokenize(rendered.slice(rendered.indexOf(SAMPLE_REPLY) + SAMPLE_REPLY.length), false);
+    const sequel = rendered.slice(rendered.indexOf(SAMPLE_REPLY) + SAMPLE_REPLY.length);
+    return this.withImages(this.tokenize(sequel, false), messages, sizes);
+  }
+
+  private guarded(message: Message): string {
+    return partsOf(message)
+      .map((part) => ('text' in part ? this.guard.hide(part.text) : IMAGE_TOKENS.join('')))
+      .join('');
+  }
+
+  /** Widens each image's pad to the positions that the image takes. */
+  private withImages(rendered: Rendered, messages: readonly Message[], sizes?: Sizes): Rendered {
+    const images = messages
+      .flatMap(({ images = [] }) => images)
+      .map((id) => {
+        const size = sizes?.get(id);
+        if (!size) throw new Error(`The size of the image ${id} was not given.`);
+        return { id, at: 0, length: imageTokenCount(this.files.config, size) };
+      });
+    if (images.length === 0) return rendered;
+    const pad = this.vocabulary.controls.get(IMAGE_PAD)?.id;
+    const places = rendered.tokens.flatMap((token, t) => (token === pad ? t : []));
+    if (places.length !== images.length)
+      throw new UserError(
+        'The model’s tokenizer or chat template has no place for these images. Try the template "chatml".',
+      );
+    let added = 0;
+    for (const [i, image] of images.entries()) {
+      image.at = (places[i] ?? 0) + added;
+      added += image.length - 1;
+    }
+    const lengths = images.map(({ length }) => length);
+    const tokens = rendered.tokens.flatMap((token) =>
+      token === pad ? new Array<number>(lengths.shift() ?? 0).fill(token) : token,
+    );
+    return { text: rendered.text, tokens, images };
   }
 
   private renderGuarded(messages: readonly Message[], opening: string): string {
-    const guarded = messages.map(({ role, content }) => ({ role, content: this.guard.hide(content) }));
+    const guarded = messages.map((message) => ({ role: message.role, content: this.guarded(message) }));
     return this.render(guarded, true) + this.guard.hide(opening);
   }
 
-  private tokenize(rendered: string, atStart: boolean): { text: string; tokens: number[] } {
+  private tokenize(rendered: string, atStart: boolean): Rendered {
     const { guard, vocabulary } = this;
     // Odd places hold the template's control tokens, even places the text between them.
     const parts = rendered.split(vocabulary.controlPattern);

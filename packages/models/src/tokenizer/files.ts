@@ -7,7 +7,7 @@ import { z } from 'zod';
 export interface TokenizerFiles {
   /** tokenizer.json */
   tokenizer: Record<string, unknown>;
-  /** tokenizer_config.json, with `chat_template` filled in if the model has one. */
+  /** tokenizer_config.json, with `chat_template` and `image_processor` (preprocessor_config.json) if the model has them. */
   config: Record<string, unknown>;
 }
 
@@ -71,9 +71,14 @@ async function readFiles(source: string, read: ReadFile): Promise<TokenizerFiles
   const config = parseObject((await read('tokenizer_config.json')) ?? '{}', 'tokenizer_config.json', source);
   // Newer models keep the template in a file of its own, which transformers prefers.
   const template = await read('chat_template.jinja');
+  const processor = tokenizer.includes('"<|image_pad|>"') ? await read('preprocessor_config.json') : null;
   return {
     tokenizer: parseObject(tokenizer, 'tokenizer.json', source),
-    config: template === null ? config : { ...config, chat_template: template },
+    config: {
+      ...config,
+      ...(template !== null && { chat_template: template }),
+      ...(processor !== null && { image_processor: parseObject(processor, 'preprocessor_config.json', source) }),
+    },
   };
 }
 

@@ -7,6 +7,7 @@ import { Dialog } from '@/ui/dialog';
 import { formatSigned } from '@/ui/format';
 import { Table } from '@/ui/table';
 import { Prose } from '@/ui/text/prose';
+import { Thumbnails } from '../images/thumbnails';
 
 export const KIND_NOTES: Record<DatasetKind, string> = {
   tasks: 'Questions, with or without answers.',
@@ -17,6 +18,7 @@ export const KIND_NOTES: Record<DatasetKind, string> = {
 
 type AnyRow = Partial<Task & Passage & Conversation>;
 const letter = (i: number) => String.fromCharCode(65 + i);
+const imagesOf = (row: AnyRow) => row.images ?? row.messages?.flatMap(({ images = [] }) => images) ?? [];
 
 /** Each part that a row can have, as text. A column is shown if any row has it. */
 const PARTS: { header: string; width: string; text(row: AnyRow): string | undefined }[] = [
@@ -61,6 +63,11 @@ export function RowsTable({ rows, offset = 0, className }: { rows: Row[]; offset
   const [opened, setOpened] = useState<{ row: AnyRow; number: number }>();
   const numbered = rows.map((row, i) => ({ row: row as AnyRow, number: offset + i + 1 }));
   type Numbered = (typeof numbered)[number];
+  const pictures = {
+    header: 'Images',
+    className: 'min-w-32 align-top',
+    cell: ({ row }: Numbered) => <Thumbnails ids={imagesOf(row)} className="max-h-16" />,
+  };
   return (
     <>
       <Table
@@ -70,6 +77,7 @@ export function RowsTable({ rows, offset = 0, className }: { rows: Row[]; offset
         rowKey={({ number }) => String(number)}
         columns={[
           { header: 'Row', numeric: true, className: 'w-0 align-top text-muted', cell: ({ number }) => number },
+          ...(numbered.some(({ row }) => imagesOf(row).length > 0) ? [pictures] : []),
           ...PARTS.filter(({ text }) => numbered.some(({ row }) => text(row))).map(({ header, width, text }) => ({
             header,
             className: cn('align-top', width),
@@ -92,6 +100,7 @@ export function RowsTable({ rows, offset = 0, className }: { rows: Row[]; offset
       />
       {opened && (
         <Dialog title={`Row ${opened.number}`} onClose={() => setOpened(undefined)} className="max-w-3xl">
+          {imagesOf(opened.row).length > 0 && <Thumbnails ids={imagesOf(opened.row)} className="max-h-64" />}
           {PARTS.map(({ header, text }) => {
             const value = text(opened.row);
             return (

@@ -8,6 +8,7 @@ import { Scroller } from '@/ui/table';
 import { Segmented } from '@/ui/tabs';
 import { Prose } from '@/ui/text/prose';
 import { useUrlState } from '@/ui/url-state';
+import { Thumbnails } from '../images/thumbnails';
 import { useTextMode } from './reply';
 
 const VIEWS = [
@@ -22,7 +23,7 @@ export function PromptCard({ messages, exact }: { messages: Message[]; exact?: s
   const showsExact = !!exact && url.prompt === 'exact';
   const [whole, setWhole] = useState(false);
   const text = showsExact ? exact : messages.map(({ content }) => content).join('\n');
-  const long = text.length > 1000 || text.split('\n').length > 10;
+  const long = text.length > 1000 || text.split('\n').length > 10 || messages.some(({ images }) => images);
   const actions = (
     <>
       {exact && (
@@ -42,10 +43,15 @@ export function PromptCard({ messages, exact }: { messages: Message[]; exact?: s
         {showsExact ? (
           <Prose text={exact} raw className="rounded-md bg-subtle p-3" />
         ) : (
-          messages.map(({ role, content }, i) => (
+          messages.map(({ role, content, images }, i) => (
             <div key={i} className="grid grid-cols-[4rem_minmax(0,1fr)] items-baseline gap-2">
               <span className="text-muted text-xs">{role}</span>
               <Prose text={content} raw={raw} />
+              {images && (
+                <div className="col-start-2">
+                  <Thumbnails ids={images} />
+                </div>
+              )}
             </div>
           ))
         )}

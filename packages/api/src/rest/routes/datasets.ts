@@ -3,9 +3,10 @@ import { UserError } from '@sparring/core';
 import { readOptionsSchema } from '@sparring/data';
 import { z } from 'zod';
 import { requireRole } from '../../access/actor';
+import { notFound } from '../../errors';
 import { count, id, label } from '../../fields';
 import { anyObject, dataset } from '../replies';
-import { type Call, route } from '../route';
+import { type Call, mediaRoute, route } from '../route';
 
 const byReference = z.strictObject({ id: id.describe('Its id, or its name for the newest of that name.') });
 
@@ -83,6 +84,21 @@ export const datasetRoutes = [
     input: byReference,
     reply: z.object({}),
     call: (input, { api }) => api.datasets.delete(input).then(() => ({})),
+  }),
+  mediaRoute({
+    id: 'getImage',
+    method: 'get',
+    path: '/images/{id}',
+    summary: 'Get an image that a row or an episode names, as PNG or JPEG',
+    input: z.strictObject({ id }),
+    type: 'image/*',
+    async respond(input, { ctx }) {
+      const image = await ctx.services.db.prisma.image.findUnique({ where: input });
+      if (!image) throw notFound('such image');
+      // The id is a hash of the bytes, so they never change.
+      const headers = { 'content-type': `image/${image.format}`, 'cache-control': 'private, max-age=86400, immutable' };
+      return new Response(image.data, { headers });
+    },
   }),
   route({
     id: 'upload',

@@ -13,6 +13,7 @@ import { Progress } from '@/ui/progress';
 import { ErrorNotice, Loading, Notice } from '@/ui/states';
 import { Segmented } from '@/ui/tabs';
 import { Json } from '@/ui/text/code';
+import { UnstoredImages } from '../../images/thumbnails';
 import { KIND_NOTES, RowsTable } from '../rows-table';
 import { MappingEditor, ReadingOptions, type ReadOptions } from './mapping-editor';
 import type { Uploaded } from './upload';
@@ -101,7 +102,9 @@ export function PreviewStep({ uploaded: { upload, name: fileName }, kinds = DATA
                 <Badge>{data.format}</Badge>
               </Toolbar>
               {shown === 'rows' ? (
-                <RowsTable rows={data.rows as Row[]} className="min-h-32" />
+                <UnstoredImages value={data.thumbnails ?? {}}>
+                  <RowsTable rows={data.rows as Row[]} className="min-h-32" />
+                </UnstoredImages>
               ) : (
                 <Json value={data.raw.slice(0, 5)} className="max-h-none min-h-32" />
               )}
