@@ -1,5 +1,6 @@
 import { ESTIMATORS, type Variant } from '@sparring/core';
 import { z } from 'zod';
+import { adaptiveField } from '../adaptive';
 import { answerFields } from '../shared/answer-game';
 
 export const grpoConfig = z.strictObject({
@@ -27,6 +28,7 @@ export const grpoConfig = z.strictObject({
     .boolean()
     .default(false)
     .describe('Leave replies that hit the token limit out of the baseline and the update.'),
+  adaptive: adaptiveField(false),
 });
 export type GrpoConfig = z.infer<typeof grpoConfig>;
 
@@ -56,4 +58,5 @@ export const variants: Variant[] = [
       'training.loss.kl': 0,
     },
   },
+  { id: 'adaptive', title: 'Adaptive rollout', set: { 'config.adaptive.enabled': true } },
 ];

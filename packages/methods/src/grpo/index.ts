@@ -6,10 +6,14 @@ import {
   type Game,
   generationById,
   generationsOf,
+  graderNeeds,
   type Method,
   type Planning,
   type Reward,
+  type ScoredEpisode,
+  totalReward,
 } from '@sparring/core';
+import { type Reading, withAdaptiveRollout } from '../adaptive';
 import {
   ANSWER_PROMPT,
   type AnswerEpisode,
@@ -55,7 +59,19 @@ function hasSignal({ outcome }: AnswerEpisode): boolean {
   return new Set(outcome.answers.map(({ grade }) => grade.score).filter((score) => score !== null)).size > 1;
 }
 
-export const grpo: Method<GrpoConfig, null> = {
+function isMasked(episode: Episode, generation: string, { maskTruncated }: GrpoConfig): boolean {
+  return maskTruncated && generationById(episode, generation).stop === 'length';
+}
+
+function read(episode: ScoredEpisode, config: GrpoConfig): Reading | null {
+  const [only] = (episode as AnswerEpisode).outcome.answers;
+  const reward = only ? totalReward(episode.rewards, only.generation) : null;
+  if (!only || reward === null || isMasked(episode, only.generation, config)) return null;
+  const { generation, grade } = only;
+  return { rollout: generation, generations: [generation], reward, correct: grade.status === 'ok', effort: [] };
+}
+
+const fixedGroups: Method<GrpoConfig, null> = {
   id: 'grpo',
   title: 'GRPO',
   summary:
@@ -70,10 +86,7 @@ export const grpo: Method<GrpoConfig, null> = {
   evaluates: ['tasks', 'rubrics'],
   prompts: { answer: ANSWER_PROMPT },
   roles: () => ({ policy: { model: 'policy', trained: true } }),
-  needs: ({ grader }) => ({
-    judge: grader === 'judge' || grader === 'rubric',
-    tools: grader === 'code' ? ['python'] : [],
-  }),
+  needs: ({ grader }) => graderNeeds(grader),
   variants,
   games: { rollout, answer },
 
@@ -91,11 +104,15 @@ export const grpo: Method<GrpoConfig, null> = {
     const kept = config.refills > 0 ? episodes.filter(hasSignal).slice(0, stage.batchSize) : episodes;
     return kept.flatMap((episode) => {
       const members = episode.outcome.answers
-        .filter(({ generation }) => !(config.maskTruncated && generationById(episode, generation).stop === 'length'))
+        .filter(({ generation }) => !isMasked(episode, generation, config))
         .map(({ generation }) => ({ episode, generation }));
       return creditGroup(`problem ${episode.index}`, members, config.advantage);
     });
   },
 
+  creditsApart: ({ refills }) => refills === 0,
+
   evaluate: ({ rows, settings }) => answerProblems(rows, settings),
 };
+
+export const grpo = withAdaptiveRollout(fixedGroups, { read, estimator: ({ advantage }) => advantage });
