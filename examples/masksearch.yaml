@@ -37,7 +37,7 @@ prompts:
   question: "{{question}}"
   ramp: "Fill: {{paragraph}}"
   reminder: "\nSearch or answer.\n"
-warmStart: { steps: 12, batchSize: 4, learningRate: 1.0e-3 }
+warmStart: { steps: 16, batchSize: 4, learningRate: 1.0e-3 }
 training:
   steps: 3
   batchSize: 3

@@ -21,7 +21,7 @@ prompts:
   probe_system: ""
   probe: "{{state}}\nGuess: {{question}}"
   probe_first: "Guess: {{question}}"
-warmStart: { steps: 12, batchSize: 4, learningRate: 1.0e-3 }
+warmStart: { steps: 16, batchSize: 4, learningRate: 1.0e-3 }
 training:
   steps: 3
   batchSize: 8

@@ -23,7 +23,7 @@ prompts:
   searcher: "<question>{{question}}</question>{{information}}"
   nudge: "\n<query>"
   generator: "{{passages}}\n{{question}}"
-warmStart: { steps: 12, batchSize: 4, learningRate: 1.0e-3 }
+warmStart: { steps: 16, batchSize: 4, learningRate: 1.0e-3 }
 training:
   steps: 3
   batchSize: 8

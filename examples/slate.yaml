@@ -18,9 +18,9 @@ config:
 prompts:
   search: "{{question}}"
   reminder: "\nSearch or answer.\n"
-warmStart: { steps: 12, batchSize: 4, learningRate: 1.0e-3 }
+warmStart: { steps: 20, batchSize: 4, learningRate: 1.0e-3 }
 training:
-  steps: 4
+  steps: 3
   batchSize: 4
   learningRate: 5.0e-5
   warmupSteps: 0

@@ -1,4 +1,5 @@
 import { range, withChanges } from '@sparring/core';
+import { builtInMethods } from '@sparring/methods';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
 import { trainedStretches, wholeText } from '../support/searching';
@@ -68,7 +69,7 @@ async function run(changes) {
 }
 
 it('builds RAMP items, and trains on them and then on questions by DAPO', async () => {
-  const { updates, playing, state, metrics } = await run({ 'config.devItems': 1 });
+  const { updates, playing, state, metrics, run: stored } = await run({ 'config.devItems': 1 });
   expect(updates.map(({ loss, config }) => [loss, config.clip_high_threshold])).toEqual([
     ['ppo', 1.28],
     ['ppo', 1.28],
@@ -97,6 +98,23 @@ it('builds RAMP items, and trains on them and then on questions by DAPO', async 
   const vaultsOf = (game, masked) =>
     playing(game).flatMap(({ problem: { title } }) => (title.includes('[mask]') === masked ? vaultIn(title) : []));
   for (const masked of [true, false]) expect(vaultsOf('rollout', masked)).not.toContain(vaultsOf('dev', masked)[0]);
+
+  const [episode] = playing('rollout');
+  const { games } = builtInMethods.filter(({ id }) => id === 'masksearch')[0];
+  const panels: any = games.rollout.panels?.(episode, { config: (stored.spec as any).config, state: null });
+  expect(panels.at(-1).tabs[0].panels).toMatchObject([
+    {
+      steps: [
+        { passages: [{ mark: { text: 'Source page' } }], verdict: { tone: 'good' } },
+        { verdict: { text: 'Right' } },
+      ],
+    },
+    {
+      title: 'Masks',
+      rows: expect.arrayContaining([[1, expect.any(String), { text: expect.any(String), tone: 'good' }]]),
+    },
+    { items: [{ value: 1 }, { value: 1 }, { value: 1 }] },
+  ]);
 });
 
 it('distils a team into a teacher, and fine-tunes on all that was kept, fewest masks first', async () => {

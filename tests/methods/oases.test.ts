@@ -1,4 +1,5 @@
 import { generationsOf, whiten, withChanges } from '@sparring/core';
+import { builtInMethods } from '@sparring/methods';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
 import { capitalsData, trainedStretches, wholeText } from '../support/searching';
@@ -49,7 +50,7 @@ const RETURNS = [0.5 + 2 / 3, 2 / 3, 0, 1].map((value, i) => [...TRAINED[i]].map
 const close = (values) => values.map((value) => expect.closeTo(value, 4));
 
 it('trains the search and its probes in one batch, by GAE on a value model', async () => {
-  const { paid, policy, critic, pulls, metrics, run: stored } = await run();
+  const { episode, paid, policy, critic, pulls, metrics, run: stored } = await run();
   expect(paid).toEqual([
     ['process', 0.5],
     ['answer', 2 / 3],
@@ -75,6 +76,14 @@ it('trains the search and its probes in one batch, by GAE on a value model', asy
   );
   expect(metrics['policy/process/search_1/positive']).toEqual([[1, 1]]);
   expect(metrics['evaluator/outcome_gap'][0][1]).toBeCloseTo(-1 / 3, 9);
+
+  const { games } = builtInMethods.filter(({ id }) => id === 'oases')[0];
+  const panels: any = games.rollout.panels?.(episode, { config: (stored.spec as any).config, state: null });
+  expect(panels.at(-1).tabs[0].panels).toMatchObject([
+    { steps: [{ query: 'France', facts: [{ value: { text: '0.00 → 1.00' } }] }, { label: 'Answer' }] },
+    { steps: [{ text: 'Oslo' }, { text: 'Paris', generation: 'policy/0/probe1/0' }] },
+    { kind: 'plot' },
+  ]);
 });
 
 it('falls back to the return to go on a cluster with no value model, and says so', async () => {

@@ -1,4 +1,5 @@
 import { totalReward, whiten, withChanges } from '@sparring/core';
+import { builtInMethods } from '@sparring/methods';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
 import { capitalsData, trainedStretches, wholeText } from '../support/searching';
@@ -49,7 +50,14 @@ async function run(changes = {}) {
 }
 
 it('keeps what plain RAG gets wrong, and trains the searcher alone on its gain', async () => {
-  const { state, episode, policy, critic, metrics } = await run({ 'evaluation.datasets.all': base.data.train });
+  const {
+    state,
+    episode,
+    policy,
+    critic,
+    metrics,
+    run: stored,
+  } = await run({ 'evaluation.datasets.all': base.data.train });
   expect(state).toEqual({ yes_no: 1, solved: 1, failed: 0, kept: 1 });
   expect(episode.outcome.baseline).toMatchObject({ text: 'Paris', grade: { score: 0 } });
   expect(episode.events.some(({ id }) => id === 'baseline')).toBe(false);
@@ -76,6 +84,20 @@ it('keeps what plain RAG gets wrong, and trains the searcher alone on its gain',
   const last = (name) => metrics[`eval/all/${name}`].at(-1)?.[1];
   expect(['rag_accuracy', 'against_rag/rescued', 'against_rag/broken'].map(last)).toEqual([1 / 3, 1 / 3, 1 / 3]);
   expect(last('episodes/count')).toBe(3);
+
+  const { games } = builtInMethods.filter(({ id }) => id === 's3')[0];
+  const panels: any = games.rollout.panels?.(episode, { config: (stored.spec as any).config, state: null });
+  expect(panels.at(-1).tabs[0].panels).toMatchObject([
+    {
+      steps: [
+        { label: 'First block', passages: [{ mark: { text: 'Dropped' } }] },
+        { query: 'Italy', passages: [{ mark: { text: 'Selected' } }] },
+        { label: 'Stop', generation: 'searcher/0/2', verdict: { text: 'Right' } },
+      ],
+    },
+    { text: 'Doc 1 (Title: "Italy") Rome is the capital of Italy.' },
+    { note: 'Result: rescued.' },
+  ]);
 });
 
 it('falls back to GRPO on a cluster with no value model, and lets a grader judge', async () => {

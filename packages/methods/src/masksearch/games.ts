@@ -15,7 +15,11 @@ async function oneShotRag(ctx: Context<MasksearchConfig>, input: AnswerInput): P
   const found = await retrieve(ctx, { id: 'search', role: 'policy', queries: [input.task.question], topK, maxTokens });
   if (!found.ok) throw new Error(`The search failed: ${found.error}`);
   const content = ctx.prompt('rag_once', { passages: hitLines(found.value), task: taskText(ctx, input.task) });
-  const protocol = { role: 'policy', messages: [{ role: 'user' as const, content }], opening: '<answer>' };
+  const protocol = {
+    role: 'policy',
+    messages: [{ role: 'user' as const, content, images: input.task.images }],
+    opening: '<answer>',
+  };
   return playQuestion({ ...ctx, config: { ...ctx.config, maxTurns: 0 } }, input, protocol);
 }
 

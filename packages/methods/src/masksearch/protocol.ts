@@ -47,7 +47,7 @@ export function protocolOf(settings: Settings<MasksearchConfig>, task: Task, rol
   const item = itemOf(task);
   return {
     role,
-    messages: [{ role: 'user', content: prompt('agent', { task: taskText(settings, task) }) }],
+    messages: [{ role: 'user', content: prompt('agent', { task: taskText(settings, task) }), images: task.images }],
     read: readAction,
     reminder: prompt('reminder'),
     maxHits: config.maxHits,

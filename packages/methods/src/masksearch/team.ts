@@ -57,7 +57,7 @@ export async function teamRollout(ctx: Writing, task: Task, id: string): Promise
       parent: previous?.generation,
       role: 'writer',
       agent,
-      messages: [{ role: 'user', content }],
+      messages: [{ role: 'user', content, images: task.images }],
       stop: STOPS,
       temperature,
       maxTokens,

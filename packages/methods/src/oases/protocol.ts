@@ -39,7 +39,7 @@ const resultBlock = (hits: readonly Hit[]) => `\n\n<result>${hitLines(hits)}</re
 export function protocolOf({ prompt }: Prompting, task: Task): Protocol {
   return {
     role: 'policy',
-    messages: [{ role: 'user', content: prompt('search', { question: questionText(task) }) }],
+    messages: [{ role: 'user', content: prompt('search', { question: questionText(task) }), images: task.images }],
     observe: (hits, { last }) => resultBlock(hits) + (last ? prompt('notice') : ''),
   };
 }
@@ -64,7 +64,10 @@ export function probePrompt(
   const system = prompt('probe_system');
   const content = prompt(state ? 'probe' : 'probe_first', { state, question: questionText(task) });
   return {
-    messages: [...(system ? [{ role: 'system' as const, content: system }] : []), { role: 'user', content }],
+    messages: [
+      ...(system ? [{ role: 'system' as const, content: system }] : []),
+      { role: 'user', content, images: task.images },
+    ],
     opening: prompt('probe_opening'),
   };
 }

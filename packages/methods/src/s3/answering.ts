@@ -75,7 +75,13 @@ async function checked(
 
 export function generatorPrompt({ config, prompt }: Settings<S3Config>, task: Task, hits: readonly Hit[]): Message[] {
   const name = config.mode === 'direct' || config.mode === 'cot' ? config.mode : 'generator';
-  return [{ role: 'user', content: prompt(name, { question: questionText(task), passages: documentLines(hits) }) }];
+  return [
+    {
+      role: 'user',
+      content: prompt(name, { question: questionText(task), passages: documentLines(hits) }),
+      images: task.images,
+    },
+  ];
 }
 
 /** Has the frozen generator answer from these passages, even if there are none. */

@@ -48,7 +48,7 @@ export function protocolOf(settings: Settings<S3Config>, task: Task, first: read
   const content = prompt('searcher', { question: questionText(task), information, most: config.maxSelected });
   return {
     role: 'searcher',
-    messages: [{ role: 'user', content }],
+    messages: [{ role: 'user', content, images: task.images }],
     stop: ['</query>'],
     read: readTurn,
     observe: blockOf,
