@@ -169,12 +169,11 @@ describe('Test', () => {
   });
 
   it('searches a retrieval server, on which no model can be placed', async () => {
-    let contents: string | undefined = '"Title"\nText';
+    let hits: object[] = [{ document: { id: '1', contents: '"Title"\nText' }, score: 1 }];
     const retriever = createServer(async (request, response) => {
-      const { queries, return_scores } = (await json(request)) as { queries: string[]; return_scores: boolean };
-      const hit = return_scores ? { document: { id: '1', contents }, score: 1 } : {};
+      const { queries } = (await json(request)) as { queries: string[] };
       response.statusCode = request.url === '/retrieve' ? 200 : 404;
-      response.end(JSON.stringify({ result: queries.map(() => [hit]) }));
+      response.end(JSON.stringify({ result: queries.map(() => hits) }));
     }).listen(0, '127.0.0.1');
     await once(retriever, 'listening');
     onTestFinished(async () => {
@@ -184,7 +183,7 @@ describe('Test', () => {
     const url = `http://127.0.0.1:${(retriever.address() as AddressInfo).port}`;
     await platform.api.clusters.save.mutate({ name: 'wiki', kind: 'retriever', url });
     expect((await tested(platform, 'wiki')).outcomes).toEqual({ retrieve: 'passed' });
-    contents = undefined;
+    hits = [];
     expect((await tested(platform, 'wiki')).outcomes).toEqual({ retrieve: 'failed' });
     await expect(prepare('wiki')).rejects.toThrow(/is a retrieval server/);
   });

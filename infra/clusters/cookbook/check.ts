@@ -8,7 +8,7 @@ import { run } from '../../trainer/launcher/process';
 import { confirm, note, runCheck } from '../check';
 import { OFFLINE, prepareBesideTrainer } from '../environment';
 
-const STEPS = 6;
+const STEPS = 4;
 const LOOP = fileURLToPath(new URL('rl_loop.py', import.meta.url));
 
 async function readLines(file: string): Promise<Record<string, unknown>[]> {

@@ -1,9 +1,9 @@
 export { ClusterError, type ClusterErrorKind, isClusterError, NoFreeSlot } from './errors';
 export type { ChatPart, ChatRequest, ChatResult } from './openai/chat';
 export { OpenAiClient, type OpenAiOptions } from './openai/client';
+export { probeEndpoint } from './probes/endpoint';
 export { PROBE_TITLES } from './probes/probes';
 export { type ProbeOptions, runProbes } from './probes/run';
-export { probeEndpoint, probeRetriever } from './probes/services';
 export * from './profiles/faults';
 export * from './profiles/profiles';
 export type { TinkerOptions } from './tinker/api';

@@ -5,10 +5,11 @@ import {
   type ClusterKind,
   clusterReport,
   findCluster,
+  probeRetriever,
   startClusterTest,
   testSandbox,
 } from '@sparring/engine';
-import { describeTraits, PROFILE_IDS, PROFILES, probeRetriever, traitsOf } from '@sparring/models';
+import { describeTraits, PROFILE_IDS, PROFILES, traitsOf } from '@sparring/models';
 import { z } from 'zod';
 import { id, label, webAddress } from '../fields';
 import { admin, router, viewer } from '../trpc';
@@ -76,7 +77,7 @@ export const clustersRouter = router({
     try {
       const connection = clusters.unpooled(cluster, CHECK_PATIENCE_MS);
       if (cluster.kind !== 'retriever') return { models: await connection.models() };
-      await probeRetriever(connection.address());
+      await probeRetriever(connection);
       return { models: [] };
     } catch (error) {
       return { models: [], error: messageOf(error) };

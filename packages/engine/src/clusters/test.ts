@@ -5,13 +5,13 @@ import {
   keepingFaults,
   type ProbeResult,
   probeEndpoint,
-  probeRetriever,
   runProbes,
   SOUND_SERVER,
 } from '@sparring/models';
 import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
 import { type TestProgress, type TestRecord, testRecordOf } from './record';
+import { probeRetriever } from './retriever';
 
 const PATIENCE_MS = 5000;
 const DEFAULT_RANK = 32;
@@ -33,7 +33,7 @@ async function probeCluster(
   onProgress: (results: ProbeResult[]) => Promise<void>,
 ): Promise<Omit<TestRecord, 'at'>> {
   const quick = clusters.unpooled(cluster, PATIENCE_MS);
-  if (cluster.kind === 'retriever') return { model: null, results: await probeRetriever(quick.address()) };
+  if (cluster.kind === 'retriever') return { model: null, results: [await probeRetriever(quick)] };
   const model = chooseModel(cluster, await quick.models(), wanted);
   if (cluster.kind === 'openai') return { model, results: await probeEndpoint(quick.openai, model) };
 

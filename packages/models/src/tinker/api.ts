@@ -98,8 +98,18 @@ export class TinkerApi {
   }
 
   async send<T>(call: Omit<Call<T>, 'timeoutMs'>): Promise<T> {
-    const headers = { ...(await this.credentials()), ...call.headers };
-    return this.endpoint.send({ timeoutMs: this.timeoutMs, ...call, headers });
+    const sendWith = (credentials: Record<string, string>) =>
+      this.endpoint.send({ timeoutMs: this.timeoutMs, ...call, headers: { ...credentials, ...call.headers } });
+    const credentials = await this.credentials();
+    const token = this.#token;
+    try {
+      return await sendWith(credentials);
+    } catch (error) {
+      // A token can be revoked before it expires, or expire during retries. The SDK too replaces it once.
+      if (!token || !isClusterError(error) || error.status !== 401) throw error;
+      if (this.#token === token) this.#token = { ...token, expires: 0 };
+      return sendWith(await this.credentials());
+    }
   }
 
   get<T>(route: string, schema: z.ZodType<T>): Promise<T> {

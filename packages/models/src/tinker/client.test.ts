@@ -269,6 +269,12 @@ describe('the connection', () => {
     for (let i = 0; i < 3; i++) await client.capabilities();
     const keys = callsTo('get_server_capabilities').map(({ headers }) => headers['x-api-key']);
     expect(keys).toEqual([expiring, lasting, lasting]);
+
+    const replacement = jwt(Date.now() / 1000 + 7200);
+    fail('get_server_capabilities', { status: 401 });
+    fail('auth/token', { status: 200, body: { jwt: replacement } });
+    await client.capabilities();
+    expect(callsTo('get_server_capabilities').at(-1)?.headers['x-api-key']).toBe(replacement);
   });
 
   it('follows a redirect only for a download, and without the key', async () => {

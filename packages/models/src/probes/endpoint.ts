@@ -1,7 +1,5 @@
 import { z } from 'zod';
 import { isClusterError } from '../errors';
-import { Endpoint, type EndpointOptions } from '../http/endpoint';
-import { jsonOf, shaped } from '../http/reply';
 import type { OpenAiClient } from '../openai/client';
 import type { ProbeResult, Verdict } from '../profiles/faults';
 
@@ -59,35 +57,4 @@ export async function probeEndpoint(client: OpenAiClient, model: string): Promis
       return { passed: true, detail: `Its vectors have ${vector.length} dimensions.` };
     }),
   ];
-}
-
-const QUERIES = ['history of the city', 'largest river'];
-const TOP_K = 3;
-const retrievalSchema = z.object({
-  result: z.array(z.array(z.object({ document: z.record(z.string(), z.unknown()), score: z.number() }))),
-});
-
-/** Searches a Search-R1 retrieval server. One that is down, or speaks another format, throws. */
-export async function probeRetriever(options: EndpointOptions): Promise<ProbeResult[]> {
-  const endpoint = new Endpoint({ ...options, url: options.url.replace(/\/retrieve$/, '') });
-  const { result } = await endpoint.send({
-    route: 'retrieve',
-    body: { queries: QUERIES, topk: TOP_K, return_scores: true },
-    headers: options.apiKey ? { authorization: `Bearer ${options.apiKey}` } : {},
-    timeoutMs: 30_000,
-    read: (reply) => shaped(retrievalSchema, jsonOf(reply)),
-  });
-  const hits = result.flat();
-  const faults: [boolean, string][] = [
-    [result.length !== QUERIES.length, `It gave ${result.length} lists of passages for ${QUERIES.length} queries.`],
-    [result.some((list) => list.length > TOP_K), `It gave more than the ${TOP_K} passages asked for.`],
-    [hits.length === 0, 'It found nothing for two everyday queries.'],
-    [
-      hits.some(({ document }) => typeof (document.contents ?? document.text) !== 'string'),
-      'Its passages have neither "contents" nor "text".',
-    ],
-  ];
-  const fault = faults.find(([holds]) => holds)?.[1];
-  const detail = fault ?? `It gave ${hits.length} scored passages for ${QUERIES.length} queries.`;
-  return [{ id: 'retrieve', title: 'It finds passages', passed: !fault, detail }];
 }
