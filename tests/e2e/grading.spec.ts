@@ -1,4 +1,4 @@
-import { api, finishedRun, smallSpec } from './support/seed';
+import { addDataset, api, finishedRun, smallSpec, sums } from './support/seed';
 import { expect, expectAccessible, test } from './support/test';
 
 test('a rubric is written, revised, tried, and used as the reward of a run', async ({ page }) => {
@@ -113,4 +113,29 @@ test('a grader and a judge are measured on a labelled file', async ({ page }) =>
   await expect(page.getByRole('heading', { name: 'judge on labels.csv' })).toBeVisible();
   await expect(figure('Failures')).toHaveText('1');
   await expect(page.getByText('Of 3 graded rows')).toBeVisible();
+});
+
+test('a trained verifier is chosen in the playground, and asked in its own prompt', async ({ page }) => {
+  await finishedRun({
+    name: 'Small verifier',
+    method: 'sci-verifier',
+    data: { train: await addDataset('sums', sums(4)) },
+    config: {
+      stages: 'sft',
+      prompt: 'compact',
+      responders: [],
+      rewriter: null,
+      labellers: [],
+      teacher: null,
+      questions: 1,
+    },
+  });
+  const grade = page.getByRole('region', { name: 'Grade' });
+  await page.goto('/graders?grader=verifier&gold=12&response=12.0');
+  await page.getByLabel('Trained judge').selectOption({ index: 1 });
+  await page.getByRole('button', { name: 'Grade', exact: true }).click();
+  await expect(grade).toContainText('Equivalent. They agree.');
+  await page.getByRole('button', { name: 'The 1 call behind it' }).click();
+  await expect(grade).toContainText('Candidate: 12.0');
+  await expectAccessible(page);
 });

@@ -164,7 +164,7 @@ it('serves as a grader whose step scores are the odds of the two verdicts', asyn
 it.skipIf(!hasSharedData)('measures step F1 on ProcessBench', async () => {
   const path = sharedData('processbench-gsm8k.json');
   const rows = [];
-  for await (const row of (await openDataset(path)).rows()) rows.push(row);
+  for await (const row of (await openDataset(path)).rows) rows.push(row);
   const part = { part: 'all', testShare: 0.1, splitSeed: 0, limit: 24 } as const;
   const raw: { steps: string[]; label: number }[] = JSON.parse(readFileSync(path, 'utf8'));
   const labelled = selectRows(raw.length, part).flatMap((i) => {

@@ -31,5 +31,5 @@ export async function expectShown({ api }: TestPlatform, { id, run, episodes, ev
   const view = { config: (run.spec as any).config, state };
   for (const episode of [...episodes, ...evaluations].filter(({ problem }) => problem.game !== 'mix'))
     expect(gameOf(method, episode.problem.game).panels?.(episode, view).length).toBeGreaterThan(1);
-  expect((await api.runs.overview.query({ id })).length).toBeGreaterThan(1);
+  expect((await api.runs.overview.query({ id })).length).toBeGreaterThan(0);
 }

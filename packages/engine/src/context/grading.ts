@@ -24,7 +24,7 @@ import { createContext } from './context';
 import { Runtime } from './runtime';
 import { freezeJudge } from './trained-judge';
 
-export { trainedJudges } from './trained-judge';
+export { freezeJudge, trainedJudges } from './trained-judge';
 
 export interface GraderChoice {
   grader: GraderName;

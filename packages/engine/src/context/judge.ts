@@ -12,6 +12,7 @@ import { askForText, askJudge } from '@sparring/graders';
 import { ClusterError } from '@sparring/models';
 import { z } from 'zod';
 import { type CallScope, generate, weightsFor } from './generate';
+import { withImageData } from './prompt';
 
 const JUDGE_TOKENS = 1024;
 /** A greedy judge would repeat the reply that failed. */
@@ -37,11 +38,12 @@ async function weighWords(scope: CallScope, reply: Generation, words: string[]):
   if (!last || reply.tokens.length === 0) return undefined;
   const tokenizer = await runtime.tokenizer(reply.model);
   const sampler = await runtime.sampler(reply.model, await weightsFor(scope, reply.role));
+  const images = await withImageData(runtime, reply.promptImages);
   const versions = words.map((word) => tokenizer.encode(sampled.slice(0, last.index) + word));
   const shared = versions[0]?.findIndex((token, t) => versions.some((other) => other[t] !== token)) ?? 0;
   return Promise.all(
     versions.map(async (tokens) => {
-      const all = await sampler.promptLogprobs([...reply.promptTokens, ...tokens], signal);
+      const all = await sampler.promptLogprobs([...reply.promptTokens, ...tokens], signal, images);
       return sum(all.slice(reply.promptTokens.length + Math.max(0, shared)) as number[]);
     }),
   );

@@ -63,7 +63,7 @@ const BARE_ANSWER = /^(?:[*#\s]*(?:final )?answer\**:|####|<answer>|\$*\\boxed)[
 
 /** Paragraphs, or lines if there is only one. A Python block is the tool call of the text before it. */
 function readProse(text: string): Solution {
-  const gap = /\S[ \t\r]*\n\s*\n\s*\S/.test(text.replace(/```[\s\S]*?```/g, 'x')) ? '\\n[ \\t\\r]*\\n' : '\\n';
+  const gap = /\n[ \t\r]*\n/.test(text.trim().replace(/```[\s\S]*?```/g, 'x')) ? '\\n[ \\t\\r]*\\n' : '\\n';
   const pieces = new RegExp(
     `\`\`\`(?:python3?|py)[ \\t\\r]*\\n([\\s\\S]*?)\`\`\`|\\S[\\s\\S]*?(?=${gap}|\`\`\`py|$)`,
     'g',

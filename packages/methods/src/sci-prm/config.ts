@@ -100,17 +100,19 @@ export type SciPrmConfig = z.infer<typeof sciPrmConfig>;
 export const trainsJudge = ({ stages }: SciPrmConfig) => stages.includes('sft') || stages.includes('rl');
 export const labels = (config: SciPrmConfig) => config.stages.includes('label') || trainsJudge(config);
 
+/** A warm start is the policy's, so a run that does not train the policy has none. */
+const judgeOnly = (stages: string[]) => ({ 'config.stages': stages, 'warmStart.steps': 0 });
 const policy = (set: Record<string, unknown>) => ({ 'config.stages': ['policy'], ...set });
 
 export const variants: Variant[] = [
-  { id: 'random-judge', title: 'Random judge', set: { 'config.stages': [], 'config.judge': 'random' } },
-  { id: 'prompted-judge', title: 'Prompted judge', set: { 'config.stages': [] } },
+  { id: 'random-judge', title: 'Random judge', set: { ...judgeOnly([]), 'config.judge': 'random' } },
+  { id: 'prompted-judge', title: 'Prompted judge', set: judgeOnly([]) },
   {
     id: 'executing-judge',
     title: 'Prompted judge that sees the output',
-    set: { 'config.stages': [], 'config.judgeSeesOutput': true },
+    set: { ...judgeOnly([]), 'config.judgeSeesOutput': true },
   },
-  { id: 'sft-only', title: 'Judge with SFT only', set: { 'config.stages': ['label', 'sft'] } },
+  { id: 'sft-only', title: 'Judge with SFT only', set: judgeOnly(['label', 'sft']) },
   { id: 'rollout-labels', title: 'Labels from continuations', set: { 'config.labeller': 'rollouts' } },
   { id: 'gold-history', title: 'Evaluated after gold verdicts', set: { 'config.history': 'gold' } },
   { id: 'doi-evidence', title: 'Judge that sees DOI records', set: { 'config.doiEvidence': true } },

@@ -81,6 +81,9 @@ export const sciPrm: Method<SciPrmConfig, Tally> = {
     stage.name === 'judge'
       ? verdictCredit(episodes, config, stage.batchSize)
       : episodesOf<Task, Candidate[]>(episodes, 'rollout').flatMap((episode) => policyCredit(episode, config)),
+  // Only build stages change the state.
+  plansAhead: () => true,
+  creditsApart: ({ dynamicSampling, stages }) => !dynamicSampling || !stages.includes('rl'),
   emit,
   advance,
 

@@ -155,6 +155,9 @@ export const sciVerifier: Method<SciVerifierConfig, Tally> = {
 
   schedule: async (planning) => (planning.stage.kind === 'rl' ? refill(planning, () => drawRollouts(planning)) : {}),
   credit: (episodes, { config, stage }) => verdictCredit(episodes, config, stage.batchSize),
+  // Only build stages change the state.
+  plansAhead: () => true,
+  creditsApart: ({ dynamicSampling }) => !dynamicSampling,
   emit,
 
   advance(episodes, view) {

@@ -141,7 +141,9 @@ export function answerGame<Config, State>(
         opening,
         stop,
         maxTokens: input.maxTokens ?? setup.maxTokens,
-        messages: [{ role: 'user', content: ctx.prompt(prompt, { question: questionText(task) }) }],
+        messages: [
+          { role: 'user', content: ctx.prompt(prompt, { question: questionText(task) }), images: task.images },
+        ],
       });
       const grader = input.grader ?? setup.grader ?? 'auto';
       const answers = generations.map(async ({ id, text, stop }) => ({
