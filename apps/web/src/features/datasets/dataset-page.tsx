@@ -19,6 +19,7 @@ import { Pager } from '@/ui/pager';
 import { ErrorNotice, Loaded, Notice } from '@/ui/states';
 import { Ago } from '@/ui/time';
 import { numberIn, useUrlState } from '@/ui/url-state';
+import { SearchCard } from '../corpus/search-card';
 import { RowsTable } from './rows-table';
 
 type Dataset = Outputs['datasets']['get'];
@@ -57,7 +58,7 @@ function DeleteButton({ id, name }: Dataset) {
   );
 }
 
-function Details({ id, size, format, hash, createdAt, warnings, mapping, runs }: Dataset) {
+function Details({ id, kind, size, format, hash, createdAt, warnings, mapping, runs }: Dataset) {
   const [url, setUrl] = useUrlState();
   const offset = Math.max(0, Math.min(size, Math.floor(numberIn(url.row) ?? 1)) - 1);
   const rows = useQuery(
@@ -103,6 +104,7 @@ function Details({ id, size, format, hash, createdAt, warnings, mapping, runs }:
           </Fold>
         )}
       </div>
+      {kind === 'corpus' && <SearchCard dataset={id} size={size} />}
       <Pager
         noun="Rows"
         offset={offset}

@@ -1,0 +1,1 @@
+export { WebToolsPage as default } from '@/features/web-tools/web-tools-page';
