@@ -61,7 +61,8 @@ export async function changeSecret(client: pg.Client, secret: string, oldSecret?
   await client.query('UPDATE "Cluster" SET "sealedKey" = NULL WHERE name = $1', [LOCAL_CLUSTER]);
   let unreadable = 0;
   for (const { table, column, sealed } of await sealedValues(client)) {
-    const text = opened(sealed, secret) ?? opened(sealed, oldSecret);
+    if (opened(sealed, secret) !== undefined) continue;
+    const text = opened(sealed, oldSecret);
     if (text === undefined) unreadable++;
     else {
       const update = `UPDATE ${quoted(table)} SET ${quoted(column)} = replace(${quoted(column)}, $1, $2)`;
