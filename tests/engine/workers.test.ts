@@ -208,13 +208,15 @@ describe('a cluster’s limit', () => {
     const { clusterLoad } = platform.db.prisma;
     await clusterLoad.create({ data: { cluster: 'chat', tally: { total: {}, minutes: {} }, ...lapse(9e15) } });
     let called = false;
-    const call = traffic().through(caller, async () => {
+    const own = traffic();
+    const call = own.through(caller, async () => {
       called = true;
     });
     await until(async () => (await clusterLoad.findUnique({ where: { cluster: 'chat' } }))!.version >= 3);
     expect(called).toBe(false);
     await clusterLoad.update({ where: { cluster: 'chat' }, data: { ...lapse(0), version: { increment: 100 } } });
     await call;
+    await own.close();
     await clusterLoad.delete({ where: { cluster: 'chat' } });
   });
 
@@ -223,6 +225,8 @@ describe('a cluster’s limit', () => {
     for (const _ of range(2000)) await own.through(caller, async () => {});
     await expect(own.through(caller, () => Promise.reject(new Error('It is down.')))).rejects.toThrow('It is down.');
     await own.close();
+    const { version } = await platform.db.prisma.clusterLoad.findUniqueOrThrow({ where: { cluster: 'chat' } });
+    expect(version, 'writes to the database').toBeLessThan(20);
     const metrics = await fetch(`${platform.url}/metrics`, { headers: platform.headers });
     const text = await metrics.text();
     expect(text).toContain('sparring_cluster_calls_total{cluster="chat"} 2001');

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isActive, type Rng } from '@sparring/core';
 import type { Fault as Answer } from '@sparring/models/scripted';
-import { until } from '../support/platform';
 import type { Lab } from './lab';
 
 export interface Scene {
@@ -36,7 +35,7 @@ async function freezeCoordinator(scene: Scene): Promise<void> {
     const run = await scene.lab.standing(scene.runId);
     return run.over || (run.leaseToken > before.leaseToken && run.round > before.round);
   };
-  await until(overtaken, 'a successor to commit a round').finally(() => coordinator.wake());
+  await scene.lab.until(overtaken, 'a successor to commit a round').finally(() => coordinator.wake());
 }
 
 async function takeClusterDown(scene: Scene): Promise<void> {
@@ -45,7 +44,7 @@ async function takeClusterDown(scene: Scene): Promise<void> {
       const run = await scene.lab.standing(scene.runId);
       return isActive(run.status) ? undefined : run;
     };
-    const { status, message } = await until(paused, 'the run to pause');
+    const { status, message } = await scene.lab.until(paused, 'the run to pause');
     if (status !== 'completed' && !/127\.0\.0\.1:\d+ is unavailable.*resume by itself/.test(message ?? ''))
       throw new Error(`With its cluster down, the run is ${status}: ${message}`);
   });

@@ -5,7 +5,7 @@ import type { AppRouter } from '@sparring/api';
 import { LOCAL_CLUSTER, type RunStatus } from '@sparring/core';
 import { freePort } from '@sparring/db/embedded';
 import { createTRPCClient, httpLink } from '@trpc/client';
-import { startTestPlatform, TEST_SECRET } from '../support/platform';
+import { startTestPlatform, TEST_SECRET, until } from '../support/platform';
 import { startTestRedis } from '../support/redis';
 import { answerSums } from '../support/sums';
 import type { Scripts } from './bundle';
@@ -83,6 +83,8 @@ export async function startLab({ backend, scripts, leaseMs = 2000, unfenced, log
     redis,
     webUrl,
     api: createTRPCClient<AppRouter>({ links: [httpLink({ url: `${webUrl}/api/trpc`, headers: platform.headers })] }),
+    /** Waits longer with a longer lease, which is the sign of a slow machine. */
+    until: <T>(read: () => T | Promise<T>, what: string) => until(read, what, 100 * leaseMs),
     async standing(runId: string): Promise<Standing> {
       return (await platform.db.pool.query(STANDING, [runId])).rows[0];
     },

@@ -47,6 +47,12 @@ async function main(): Promise<boolean> {
     return problems.length === 0;
   }
   const scripts = await bundleProcesses();
+  const stopper = new AbortController();
+  const stop = () => {
+    console.error('Stopping after the current run.');
+    stopper.abort();
+  };
+  process.once('SIGTERM', stop).once('SIGINT', stop);
   const started = performance.now();
   // The backends divide the faults between them, and run side by side.
   const suites = backends.map(async (backend, i) => {
@@ -54,13 +60,13 @@ async function main(): Promise<boolean> {
     const faults = planFaults(own, Math.floor((count + i) / backends.length));
     const report = (line: string) =>
       console.error(`${((performance.now() - started) / 1000).toFixed(0)}s ${backend} ${line}`);
-    return { backend, ...(await runSuite({ ...shared, scripts, backend, seed: own, faults, report })) };
+    return { backend, ...(await runSuite({ ...shared, scripts, backend, seed: own, faults, signal: stopper.signal, report })) };
   });
   await Promise.allSettled(suites);
   scripts.remove();
   const results = await Promise.all(suites);
   console.log(JSON.stringify(results, null, 2));
-  return results.every(({ problems }) => problems.length === 0);
+  return !stopper.signal.aborted && results.every(({ problems }) => problems.length === 0);
 }
 
 process.exit(

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createRng, messageOf, type Rng, range, withChanges } from '@sparring/core';
 import type { Fault as Answer } from '@sparring/models/scripted';
-import { until } from '../support/platform';
 import { fingerprint, sumsSpec } from '../support/sums';
 import { FAULT_NAMES, FAULTS, type FaultName } from './faults';
 import { type Lab, type LabOptions, startLab } from './lab';
@@ -12,6 +11,8 @@ export interface SuiteOptions extends LabOptions {
   faults: readonly FaultName[];
   /** Spec settings by dotted path, for every run and its twin. */
   settings?: Record<string, unknown>;
+  /** Once aborted no more faults are injected, and the runs so far are judged. */
+  signal?: AbortSignal;
   report?(line: string): void;
 }
 
@@ -60,7 +61,7 @@ class Runs {
     this.launching = false;
   }
 
-  ended = () => until(() => this.isOver(), `run ${this.current} to end`);
+  ended = () => this.lab.until(() => this.isOver(), `run ${this.current} to end`);
 }
 
 /** Strikes at the `nth` call of a route from now on, and returns where that was. */
@@ -87,14 +88,14 @@ async function inject(lab: Lab, runs: Runs, name: FaultName, rng: Rng): Promise<
     await keepGoing().catch((error) => struck ?? Promise.reject(error));
     return struck !== undefined;
   };
-  await until(hasStruck, `a call of ${route}`);
+  await lab.until(hasStruck, `a call of ${route}`);
   await struck;
-  await until(async () => answers.length === 0 || (await runs.isOver()), 'the answers to be given');
+  await lab.until(async () => answers.length === 0 || (await runs.isOver()), 'the answers to be given');
   await lab.ready();
   return `${route} ${nth}`;
 }
 
-async function disturb(lab: Lab, { seed, faults, settings = {}, report }: SuiteOptions): Promise<SuiteResult> {
+async function disturb(lab: Lab, { seed, faults, settings = {}, signal, report }: SuiteOptions): Promise<SuiteResult> {
   const { platform } = lab;
   const base = withChanges(await sumsSpec(platform), {
     'config.grader': 'exact',
@@ -104,7 +105,13 @@ async function disturb(lab: Lab, { seed, faults, settings = {}, report }: SuiteO
   const specs = VARIANTS.map((variant) => withChanges(withChanges(base, variant), settings));
   await lab.ready();
   const twins: Twin[] = [];
-  for (const spec of specs) twins.push(await fingerprint(platform, (await platform.run(spec as never)).id));
+  for (const spec of specs) {
+    const id = await platform.launch(spec as Record<string, unknown>);
+    await lab.until(async () => (await lab.standing(id)).over, 'an undisturbed run to end');
+    const { status, message } = await lab.standing(id);
+    if (status !== 'completed' && status !== 'stopped') throw new Error(`An undisturbed run is ${status}: ${message}`);
+    twins.push(await fingerprint(platform, id));
+  }
   const stepsBefore = platform.server.updates.length;
 
   const runs = new Runs(lab, specs);
@@ -112,6 +119,7 @@ async function disturb(lab: Lab, { seed, faults, settings = {}, report }: SuiteO
   let injected = 0;
   try {
     for (const name of faults) {
+      if (signal?.aborted) break;
       const where = await inject(lab, runs, name, createRng(seed, 'fault', injected));
       injected++;
       report?.(`${injected}/${faults.length} ${name} at ${where}, run ${runs.current}`);
