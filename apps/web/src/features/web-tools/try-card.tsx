@@ -15,16 +15,18 @@ const TOOLS = [
   { value: 'doi', label: 'Look up a DOI', input: 'DOI' },
 ] as const;
 
-function Outcome({ result: { hits, page, publication } }: { result: Result }) {
-  if (hits) return <Hits hits={hits} />;
-  if (page && !page.ok) return <Notice tone="warn">{page.reason}</Notice>;
-  if (page)
+function Outcome({ result }: { result: Result }) {
+  if (result.kind === 'search') return <Hits hits={result.hits} />;
+  if (result.kind === 'read') {
+    if (!result.page.ok) return <Notice tone="warn">{result.page.reason}</Notice>;
     return (
       <div className="verbatim rounded-lg border px-3 py-2">
-        <p className="font-medium">{page.title}</p>
-        {page.text}
+        <p className="font-medium">{result.page.title}</p>
+        {result.page.text}
       </div>
     );
+  }
+  const { publication } = result;
   if (!publication) return <Notice tone="warn">This is not a registered DOI.</Notice>;
   const { title, authors, year, venue } = publication;
   return (
