@@ -15,6 +15,9 @@ export interface Criterion {
   name: string;
   description: string;
   weight: number;
+  /** A factual criterion rests on `evidence`, and a logical one asks for synthesis or comparison. */
+  type?: 'factual' | 'logical';
+  evidence?: string[];
 }
 
 /** Either Python statements that must not raise, or a standard input with the output that it must give. */

@@ -12,6 +12,7 @@ import { gradeMath, looksLikeMaths } from './maths/grade';
 import { restatesQuestion } from './maths/restated';
 import { gradeByProcess } from './process/grade';
 import type { GradeRequest, GradingContext } from './request';
+import { gradeByRatings, gradeCitations } from './research/grade';
 import { gradeText, type TextMetric } from './text/grade';
 import { gradeByVerifier } from './verifier/grade';
 
@@ -78,6 +79,8 @@ const ENTRIES: Record<Grader, Entry> = {
       gradeByRubric(ctx, request, request.task.rubric?.length ? request.task.rubric : (ctx.rubric ?? [])),
     openEnded: true,
   },
+  graded_rubric: { grade: gradeByRatings, openEnded: true },
+  citations: { grade: gradeCitations, openEnded: true },
   verifier: { grade: gradeByVerifier },
   investigate: { grade: gradeByInvestigation },
   process: {

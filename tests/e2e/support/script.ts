@@ -5,6 +5,7 @@ import type { TestPlatformOptions } from '../../support/platform';
 export const script: TestPlatformOptions['script'] = {
   async reply({ prompt, seed, index, updates }) {
     if (prompt.includes('Take your time')) await sleep(1000);
+    if (prompt.includes('Candidate:')) return 'They agree.\nFinal Judgment: A';
     if (prompt.includes('At length')) return `${'and so on, '.repeat(2000)}\\boxed{0}`;
     const [, a, b] = /(\d+) \+ (\d+)/.exec(prompt) ?? [];
     if (a === undefined) return 'I cannot say.';

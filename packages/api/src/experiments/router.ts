@@ -1,6 +1,15 @@
 import { checkSpec, evaluationSetSchema, SpecError, UserError, withChanges } from '@sparring/core';
 import { newId, notify, topics } from '@sparring/db';
-import { chatWithCheckpoint, deleteRun, freezeRubric, launchRun, prepareRun, specOf, startJob } from '@sparring/engine';
+import {
+  chatWithCheckpoint,
+  deleteRun,
+  freezeJudge,
+  freezeRubric,
+  launchRun,
+  prepareRun,
+  specOf,
+  startJob,
+} from '@sparring/engine';
 import { z } from 'zod';
 import { byId, count, id, label, text } from '../fields';
 import { requireRun, runSummary } from '../runs/summary';
@@ -100,6 +109,7 @@ export const experimentsRouter = router({
       const run = await requireRun(services.db.prisma, input.runId);
       const { spec } = checkSpec(withChanges(specOf(services, run).spec, input.changes), services.methods);
       await freezeRubric(services, spec);
+      if (input.regrade) await freezeJudge(services, spec);
       const title =
         Object.entries(input.changes)
           .map(([path, value]) => `${path} = ${JSON.stringify(value)}`)

@@ -16,11 +16,25 @@ export const GRADERS = [
   'verifier',
   'process',
   'investigate',
+  'graded_rubric',
+  'citations',
 ] as const;
 export type GraderName = (typeof GRADERS)[number];
 
-const JUDGED: readonly GraderName[] = ['judge', 'rubric', 'verifier', 'process', 'investigate'];
-const TOOLS: Partial<Record<GraderName, ToolName[]>> = { code: ['python'], investigate: ['search', 'read'] };
+const JUDGED: readonly GraderName[] = [
+  'judge',
+  'rubric',
+  'verifier',
+  'process',
+  'investigate',
+  'graded_rubric',
+  'citations',
+];
+const TOOLS: Partial<Record<GraderName, ToolName[]>> = {
+  code: ['python'],
+  investigate: ['search', 'read'],
+  citations: ['read'],
+};
 
 /** Whether the spec must have a model for the role `judge`. */
 export function usesJudge(grader: GraderName | null | undefined): boolean {
@@ -52,6 +66,8 @@ export interface JudgeText {
 
 export interface CriterionVerdict extends Criterion {
   met: boolean;
+  /** How far it is met, from 0 to 1, where the judge rates it on a scale. */
+  degree?: number;
   reason: string;
 }
 

@@ -55,7 +55,7 @@ export interface PassRequest extends EventBase {
 }
 
 /**
- * `logprob` asks any role on a cluster. The other two are for `annotate` alone: `value` asks the critic that `role`
+ * `logprob` asks any role on a cluster, or in `annotate` a moving average. The other two are for `annotate` alone: `value` asks the critic that `role`
  * names, and `divergence` compares the policy with the moving average that `role` names.
  */
 export type Measure = { measure: 'logprob' | 'value' } | { measure: 'divergence'; topK: number };

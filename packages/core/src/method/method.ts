@@ -97,6 +97,8 @@ export type Stage = StageBase &
     | { kind: 'rl'; loss?: Partial<LossSettings> }
     /** Plays without training. The rows from `emit` become a dataset, which later stages read under the name `output`. */
     | { kind: 'build'; output: string; outputKind: DatasetKind }
+    /** Plays only to change the state. */
+    | { kind: 'build'; output?: undefined }
     | { kind: 'evaluate' }
   );
 

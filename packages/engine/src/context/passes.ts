@@ -8,6 +8,7 @@ import {
   UserError,
 } from '@sparring/core';
 import type { Datum } from '@sparring/models';
+import { companionsOf } from '../training/companions';
 import { type Strand, sampledPlaces, spread, strandsOf, withPrompt } from '../training/strands';
 import { type CallScope, weightsFor } from './generate';
 import { renderPrompt, withImageData } from './prompt';
@@ -26,6 +27,12 @@ function trainerOf({ trainer }: CallScope) {
 
 async function logprobsOf(scope: CallScope, role: string, strand: Strand): Promise<number[]> {
   const { runtime, signal } = scope;
+  if (companionsOf(runtime).some(({ name }) => name === role)) {
+    const { logprobs } = await trainerOf(scope)
+      .reader(role, 'companion')
+      .read(await datumOf(scope, strand), 'cross_entropy');
+    return sampledPlaces(strand).map((place) => logprobs[place - 1] ?? 0);
+  }
   const { model } = runtime.role(role);
   if (runtime.model(model).kind !== 'tinker')
     throw new UserError(

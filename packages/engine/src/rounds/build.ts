@@ -35,7 +35,10 @@ async function* emittedRows(run: Coordination, stage: Stage): AsyncIterable<Row>
 }
 
 /** Safe to repeat: the same rows under the same name are stored once. */
-export async function storeBuiltDataset(run: Coordination, stage: Stage & { kind: 'build' }): Promise<string> {
+export async function storeBuiltDataset(
+  run: Coordination,
+  stage: Stage & { kind: 'build'; output: string },
+): Promise<string> {
   const { runtime, sources, lease } = run.parts;
   const name = `${run.runId}/${stage.output}`;
   const rows = emittedRows(run, stage);

@@ -89,7 +89,7 @@ async function doChore(
     return run.commitRound({ ...next, pace, evaluated: true }, finished);
   }
   const ended = { ...next, stage: null, done: [...next.done, stage] };
-  if (stage.kind !== 'build') return run.commit(ended);
+  if (stage.kind !== 'build' || stage.output === undefined) return run.commit(ended);
   const built = { ...next.built, [stage.output]: await storeBuiltDataset(run, stage) };
   return run.commit({ ...ended, built, cursors: { ...next.cursors, [stage.output]: 0 } });
 }

@@ -61,6 +61,8 @@ export interface Protocol {
   reminder?: string;
   /** A limit below that of the turns, and the reply to a search past it. */
   searchLimit?: { searches: number; refusal: string };
+  /** Sample this step's checkpoint instead of the role's own weights. */
+  checkpoint?: number;
   maxHits?: number;
   exclude?: string[];
 }
@@ -138,6 +140,7 @@ async function continueRollout(
     messages,
     stop,
     keepThinking: true,
+    checkpoint: protocol.checkpoint,
     temperature,
     contextTokens,
     maxTokens,
@@ -162,6 +165,7 @@ export async function searchRollouts(
     parent,
     count,
     keepThinking: true,
+    checkpoint: protocol.checkpoint,
     role,
     messages,
     opening,

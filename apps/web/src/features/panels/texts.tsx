@@ -92,7 +92,7 @@ export function Tree({ nodes, nested }: { nodes: TreeNode[]; nested?: boolean })
 export function Verdicts({ verdicts }: { verdicts: CriterionVerdict[] }) {
   return (
     <ul className="divide-y rounded-md border">
-      {verdicts.map(({ name, description, weight, met, reason }, i) => {
+      {verdicts.map(({ name, description, weight, met, degree = Number(met), reason }, i) => {
         const Icon = met ? Check : X;
         // Meeting a criterion of negative weight is a fault.
         const good = met === weight >= 0;
@@ -109,7 +109,8 @@ export function Verdicts({ verdicts }: { verdicts: CriterionVerdict[] }) {
               <p>{reason}</p>
             </div>
             <span className="whitespace-nowrap tabular-nums">
-              {met ? formatSigned(weight) : 0} <span className="text-muted text-xs">of {formatSigned(weight)}</span>
+              {degree ? formatSigned(weight * degree) : 0}{' '}
+              <span className="text-muted text-xs">of {formatSigned(weight)}</span>
             </span>
           </li>
         );

@@ -17,7 +17,7 @@ export function changesOf(spec: Draft, draft: Draft, config: Schema, regrade: bo
   const settings = Object.entries(after)
     .filter(([key, value]) => !same(value, before[key]))
     .map(([key, value]) => [`config.${key}`, value]);
-  const grading = (regrade ? ['models.judge', 'rubric'] : [])
+  const grading = (regrade ? ['models.judge', 'rubric', 'grading'] : [])
     .filter((path) => getPath(draft, path) && !same(getPath(draft, path), getPath(spec, path)))
     .map((path) => [path, getPath(draft, path)]);
   // JSON cannot say that a field is gone, so then `config` is sent whole.
