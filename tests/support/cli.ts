@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 const BIN = fileURLToPath(new URL('../../apps/cli/bin/sparring.mjs', import.meta.url));
 // A developer's own settings must not send a test to their database or server.
 const inherited = Object.entries(process.env).filter(
-  ([name]) => !/^(DATABASE_URL|REDIS_URL|PORT|SPARRING_(URL|DATA_DIR|MODEL|METHODS|PUBLIC_URL))$/.test(name),
+  ([name]) => !/^(DATABASE_URL|REDIS_URL|PORT|SPARRING_(URL|DATA_DIR|MODEL|METHODS|PUBLIC_URL|SECRET))$/.test(name),
 );
 
 export function startCli(args: string[], options: { cwd?: string; env?: Record<string, string> } = {}) {
