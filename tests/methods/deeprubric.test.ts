@@ -97,12 +97,12 @@ it('grows trees, audits their rubrics, fine-tunes on a teacher and trains on the
     ].map(([name, value]) => [name, expect.closeTo(value, 6)]),
   );
   expect(credits.map(({ advantage }) => advantage)).toEqual(
-    [0.7071, 0.7071, -0.7071].map((each) => expect.closeTo(each, 3)),
+    [Math.SQRT1_2, Math.SQRT1_2, -Math.SQRT1_2].map((each) => expect.closeTo(each, 3)),
   );
   expect(wholeText(rl[0])).toContain('<tool_response><snippet id=S1>');
   expect(wholeText(rl[0])).not.toContain('Revised');
   expect(trainedStretches(rl[0]).map(({ text, pulls }) => [text, pulls[0]])).toEqual(
-    [searchFor(trained[0]), reportOn(trained[0])].map((text) => [text, expect.closeTo(0.7071, 3)]),
+    [searchFor(trained[0]), reportOn(trained[0])].map((text) => [text, expect.closeTo(Math.SQRT1_2, 3)]),
   );
   expect(metrics['policy/criteria/factual']).toEqual([[1, 0.375]]);
 });

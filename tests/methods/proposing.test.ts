@@ -70,7 +70,7 @@ describe('π-Play', () => {
         .join(),
     ).not.toContain('France');
     expect(episode.credits.map(({ advantage }) => advantage)).toEqual(
-      [0.7071, 0.7071, -0.7071].map((each) => expect.closeTo(each, 3)),
+      [Math.SQRT1_2, Math.SQRT1_2, -Math.SQRT1_2].map((each) => expect.closeTo(each, 3)),
     );
     const pass: any = episode.events.find(({ id }) => id === 'student/0/teacher');
     const turns = generationsOf(episode).filter(({ id }) => pass.generations.includes(id));
@@ -99,7 +99,7 @@ describe('π-Play', () => {
     const [episode] = played('study');
     const pass: any = episode.events.find(({ id }) => id === 'student/0/teacher');
     const [{ logprobs }] = generationsOf(episode);
-    const expected = logprobs.map((own, t) => expect.closeTo(0.7071 - 0.1 * (own - pass.scores[0][t]), 3));
+    const expected = logprobs.map((own, t) => expect.closeTo(Math.SQRT1_2 - 0.1 * (own - pass.scores[0][t]), 3));
     expect(trainedStretches(updates[1].passes[0].data[0])[0].pulls).toEqual(expected);
   });
 
@@ -148,7 +148,7 @@ describe('EVE-Agent', () => {
     expect(stretches.map(({ text, pulls }) => [text, pulls[0]])).toEqual(
       [searchFor('Italy'), `<answer>Rome</answer><evidence>${factOf('Italy')}</evidence>`].map((text) => [
         text,
-        expect.closeTo(0.7071, 3),
+        expect.closeTo(Math.SQRT1_2, 3),
       ]),
     );
     expect(metrics['eval/held/joint_rate'].at(-1)).toEqual([2, 1]);

@@ -1,3 +1,4 @@
+export { adaptiveField, withAdaptiveRollout } from './adaptive';
 export { loadMethods } from './load';
 export { builtInMethods } from './registry';
 export * from './shared/answer-game';

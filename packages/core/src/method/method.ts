@@ -200,6 +200,8 @@ export interface Method<Config = unknown, State = unknown> {
   creditsApart?(config: Config): boolean;
   /** Metrics that span games or read the state. */
   metrics?(episodes: ScoredEpisode[], view: StepView<Config, State> & { nextState: State }): Metrics;
+  /** For estimates: the most episodes of a step, where `schedule` launches many more than `plan` does. */
+  stepSize?(config: Config, batchSize: number): number | undefined;
   /** Asked as episodes finish. The step closes when nothing is pending and nothing is launched. */
   schedule?(planning: Planning<Config, State> & { finished: ScoredEpisode[]; pending: number[] }): Promise<Decision>;
   /** A model pass between scoring and credit. Its events are added to the episode. */

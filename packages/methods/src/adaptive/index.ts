@@ -103,6 +103,8 @@ export function withAdaptiveRollout<Config extends AdaptiveConfig, State>(
         credits?.map((credit) => adaptation.adjust?.(credit, view.config) ?? credit) ?? method.credit(episodes, view)
       );
     },
+    stepSize: (config, batchSize) =>
+      isOn(config) ? layoutOf(config, batchSize).slots : method.stepSize?.(config, batchSize),
     creditsApart: (config) => !isOn(config) && (method.creditsApart?.(config) ?? false),
     metrics(episodes, view) {
       const report = adaptiveReport(adaptation, episodes, view);

@@ -67,7 +67,7 @@ it('compares questions with those of as many hops', () => {
     rewards: [{ generation: 'e', value, weight: 1 }],
   }));
   expect(hopCredit(episodes, 'examine').map(({ advantage }) => advantage)).toEqual(
-    close([1, -1, 0, 0.7071, -0.7071, 0]),
+    close([1, -1, 0, Math.SQRT1_2, -Math.SQRT1_2, 0]),
   );
   expect(
     standardized([1, 0, 0, 1, 0])
