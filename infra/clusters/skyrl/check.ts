@@ -60,7 +60,7 @@ await runCheck('skyrl', async (folder) => {
     const count = (kind: string) => ofRun.filter((each) => each.kind === kind).length;
     confirm(status === 'completed' && count('optim_step') === STEPS, `examples/grpo.yaml takes ${STEPS} steps`);
     confirm(
-      series('train/grad_norm').some((norm) => norm > 0),
+      series('train/grad_norm').some((norm) => norm > 1e-3),
       'Its steps have a gradient',
     );
     confirm(

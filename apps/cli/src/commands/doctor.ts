@@ -71,7 +71,9 @@ async function examine(server: Server, name?: string, model?: string): Promise<C
 /** Checks the services and tests every cluster, or with a name tests that cluster alone. */
 export async function doctor(name: string | undefined, options: ServerOptions & { model?: string }): Promise<void> {
   if (options.model && !name) throw new UserError('--model needs the name of a cluster, as in `sparring doctor lab`.');
-  const trainer = name === undefined || name === LOCAL_CLUSTER ? 'optional' : 'unneeded';
+  // Starting the embedded trainer registers it, which a check must not do to a database that others share.
+  const embedded = (name ?? LOCAL_CLUSTER) === LOCAL_CLUSTER && !process.env.DATABASE_URL;
+  const trainer = embedded ? 'optional' : 'unneeded';
   const checks = await withServer(options, (server) => examine(server, name, options.model), {
     worker: false,
     trainer,

@@ -23,7 +23,7 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
   const served = useQuery(trpc.clusters.models.queryOptions({ name }));
   const remove = useMutation(trpc.clusters.delete.mutationOptions({ meta: { inline: true }, onSuccess: close }));
   const editable = useCan('admin') && !cluster.embedded;
-  const profile = useProfiles().find(({ id }) => id === cluster.profile);
+  const profile = useProfiles().find(({ id }) => id === cluster.profile && id !== 'generic');
   const models = served.data?.models ?? [];
   const error = served.error ? errorText(served.error) : served.data?.error;
   return (
@@ -55,9 +55,9 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
       }
     >
       <Facts
-        className="grid grid-cols-2 gap-x-4 md:grid-cols-[9rem_1fr_5rem_6rem_9rem]"
+        className="grid grid-cols-2 gap-x-4 md:grid-cols-[12rem_1fr_5rem_6rem_9rem]"
         items={[
-          ['Kind', cluster.embedded ? 'Embedded trainer' : KIND_NAMES[cluster.kind]],
+          ['Kind', cluster.embedded ? 'Embedded trainer' : (profile?.title ?? KIND_NAMES[cluster.kind])],
           ['Address', cluster.url],
           ['API key', cluster.hasKey ? 'Stored' : 'None'],
           ['Runs at once', cluster.maxRuns],
@@ -65,7 +65,6 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
             'Requests at once',
             `${cluster.concurrency}${cluster.requestsPerMinute ? `, ${cluster.requestsPerMinute} a minute` : ''}`,
           ],
-          cluster.kind === 'tinker' && !cluster.embedded && ['Profile', profile?.title],
           cluster.tokenizer !== null && ['Tokenizer', cluster.tokenizer],
         ]}
       />
