@@ -100,5 +100,6 @@ export const datasetsRouter = router({
     const images = await imagesOfDataset(ctx.services.db, dataset.id);
     await prisma.dataset.delete({ where: { id: dataset.id } });
     await dropUnusedImages(ctx.services.db, images);
+    await ctx.services.tools.sweep();
   }),
 });

@@ -28,6 +28,8 @@ export interface DataNeed {
   kinds: DatasetKind[];
   description: string;
   optional?: boolean;
+  /** It is only measured on, so it may share questions with an evaluation. */
+  untrained?: boolean;
 }
 
 /** What a cluster may offer beyond the Tinker API's common ground. */

@@ -63,7 +63,9 @@ async function planTrials(
       batchSize: stage.batchSize ?? spec.training.batchSize,
       rng: createRng(spec.seed, 'preflight'),
     });
-    planned.push({ evaluation: null, problems: fewOf(problems, count), fullSize: problems.length });
+    const most =
+      stage.kind === 'rl' ? method.stepSize?.(spec.config, stage.batchSize ?? spec.training.batchSize) : undefined;
+    planned.push({ evaluation: null, problems: fewOf(problems, count), fullSize: most ?? problems.length });
   }
   for (const [name, settings] of Object.entries(spec.evaluation.datasets)) {
     const selection = selections[`evaluation.datasets.${name}`];

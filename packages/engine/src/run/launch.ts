@@ -64,12 +64,13 @@ export async function freezeRubric({ db }: Services, spec: Spec): Promise<void> 
   spec.rubric = { name, version: saved.version, criteria: criteriaSchema.parse(saved.criteria) };
 }
 
-async function overlaps({ db }: Services, selections: Record<string, Selection>): Promise<string[]> {
+async function overlaps({ db }: Services, { data }: Method, selections: Record<string, Selection>): Promise<string[]> {
   const under = (prefix: string) =>
     Object.entries(selections).filter(([path, { dataset }]) => path.startsWith(prefix) && dataset.kind !== 'corpus');
   const rows = ({ dataset, indexes }: Selection) => ({ datasetId: dataset.id, indexes });
   const warnings: string[] = [];
   for (const [trainPath, train] of under('data.')) {
+    if (data[trainPath.slice('data.'.length)]?.untrained) continue;
     for (const [path, held] of under('evaluation.')) {
       const count = await countOverlap(db, rows(train), rows(held));
       if (count > 0)
@@ -141,7 +142,7 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
   const fitness = await checkFitness(services, method, fitted.spec, clusters);
   const labels = [...fitted.labels, ...fitness.labels];
 
-  const warnings = spec.training.steps > 0 ? await overlaps(services, selections) : [];
+  const warnings = spec.training.steps > 0 ? await overlaps(services, method, selections) : [];
   const transductive = warnings.length > 0 ? ['Transductive: trained on questions that it is evaluated on'] : [];
   const own = method.needs?.(fitted.spec.config).approximations ?? [];
   return {

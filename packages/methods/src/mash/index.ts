@@ -45,6 +45,7 @@ export const mash: Method<MashConfig, MashState> = {
       kinds: ['tasks'],
       description: 'With `probeQuestions`: the evaluation questions, to find out which the untrained model knows.',
       optional: true,
+      untrained: true,
     },
   },
   prompts,
