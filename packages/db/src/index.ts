@@ -1,4 +1,5 @@
 export * from './blob';
+export * from './curves';
 export * from './database';
 export * from './datasets';
 export * from './episodes';
@@ -6,6 +7,8 @@ export type { Checkpoint, Cluster, Dataset, Episode as EpisodeRow, Round, Run } 
 export { Prisma } from './generated/client';
 export * from './images';
 export * from './migrate';
+export * from './outline';
+export * from './rounds-with';
 export * from './runs';
 export * from './secrets';
 export type { Subscription } from './wakeups';

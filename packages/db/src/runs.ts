@@ -1,5 +1,6 @@
 import type { RunStatus, Series } from '@sparring/core';
 import { pack, unpack } from './blob';
+import { refreshOutlines } from './curves';
 import { asJson, type Database, notify, type Queries, topics } from './database';
 
 export type RunEventData =
@@ -16,6 +17,7 @@ export async function appendEvent(queries: Queries, runId: string, data: RunEven
     select: { eventCount: true },
   });
   await queries.runEvent.create({ data: { runId, number: eventCount, data: asJson(data) } });
+  if (data.type === 'round') await refreshOutlines(queries, runId, data.round);
   await notify(queries, topics.run(runId));
 }
 

@@ -1,50 +1,15 @@
-import { gameOf, type Panel, type ScoredEpisode, STATUSES, type Status } from '@sparring/core';
+import { gameOf, type Panel, type ScoredEpisode } from '@sparring/core';
 import { creditsOf, type EpisodeStatus, episodeWhere, loadState, type Prisma, type Run, unpack } from '@sparring/db';
 import { type Services, specOf } from '@sparring/engine';
 import { z } from 'zod';
 import { notFound } from '../errors';
-import { count, id, label, text } from '../fields';
+import { count, id, text } from '../fields';
 import { researcher, router, viewer } from '../trpc';
+import { episodeConditions, episodePage, listEpisodes } from './list';
 
 const key = z.object({ runId: id, round: count, index: count });
 
-export const episodeFilter = z.object({
-  runId: id,
-  round: count.optional(),
-  step: count.optional(),
-  phase: z.enum(['training', 'evaluation']).optional(),
-  evaluation: label().optional(),
-  problem: label().optional(),
-  /** `role`, `status` and the reward range must all hold for one rollout. */
-  role: label().optional(),
-  status: z.enum([...STATUSES, 'failed']).optional(),
-  minReward: z.number().optional(),
-  maxReward: z.number().optional(),
-  text: label(500).optional(),
-  starred: z.boolean().optional(),
-});
-
-export function episodeConditions(filter: z.infer<typeof episodeFilter>): Prisma.EpisodeWhereInput {
-  const { runId, round, step, phase, evaluation, problem, role, status, minReward, maxReward, starred } = filter;
-  const rollout = {
-    role,
-    status: status === 'failed' ? undefined : status,
-    reward: (minReward ?? maxReward) === undefined ? undefined : { gte: minReward, lte: maxReward },
-  };
-  const kind = phase && (phase === 'evaluation' ? 'eval' : { not: 'eval' });
-  // Prisma passes `contains` to LIKE as it is.
-  const contains = filter.text && { contains: filter.text.replace(/[\\%_]/g, '\\$&'), mode: 'insensitive' as const };
-  return {
-    runId,
-    round,
-    starred,
-    problemKey: problem,
-    status: status === 'failed' ? 'failed' : { in: ['done', 'failed'] },
-    ...((step ?? kind ?? evaluation) !== undefined && { inRound: { step, kind, evaluation } }),
-    ...(Object.values(rollout).some((value) => value !== undefined) && { rollouts: { some: rollout } }),
-    ...(contains && { OR: [{ text: contains }, { title: contains }, { note: contains }] }),
-  };
-}
+export { episodeFilter } from './list';
 
 async function panelsOf(
   services: Services,
@@ -62,37 +27,7 @@ async function panelsOf(
 }
 
 export const episodesRouter = router({
-  /** Newest round first. */
-  list: viewer
-    .input(
-      episodeFilter.extend({
-        cursor: z.object({ round: count, index: count }).nullish(),
-        limit: count.min(1).max(500).default(50),
-      }),
-    )
-    .query(async ({ ctx, input: { cursor, limit, ...filter } }) => {
-      const after = cursor
-        ? [{ round: { lte: cursor.round } }, { OR: [{ round: { lt: cursor.round } }, { index: { gt: cursor.index } }] }]
-        : [];
-      const rows = await ctx.services.db.prisma.episode.findMany({
-        where: { AND: [episodeConditions(filter), ...after] },
-        orderBy: [{ round: 'desc' }, { index: 'asc' }],
-        take: limit + 1,
-        omit: { body: true, credits: true, text: true },
-        include: {
-          inRound: { select: { kind: true, step: true, evaluation: true } },
-          rollouts: { select: { role: true, reward: true, status: true } },
-        },
-      });
-      const episodes = rows.slice(0, limit).map(({ inRound, rollouts, ...row }) => ({
-        ...row,
-        ...inRound,
-        status: row.status as EpisodeStatus,
-        rollouts: rollouts.map((rollout) => ({ ...rollout, status: rollout.status as Status })),
-      }));
-      const last = rows.length > limit ? episodes.at(-1) : undefined;
-      return { episodes, nextCursor: last ? { round: last.round, index: last.index } : null };
-    }),
+  list: viewer.input(episodePage).query(({ ctx, input }) => listEpisodes(ctx.services.db, input)),
 
   get: viewer.input(key).query(async ({ ctx: { services }, input }) => {
     const { prisma } = services.db;

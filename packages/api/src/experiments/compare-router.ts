@@ -1,4 +1,14 @@
-import { sha256 } from '@sparring/db';
+import {
+  fitted,
+  keptPoints,
+  loadCurves,
+  MOST_STRETCHES,
+  meanPoints,
+  metricNames,
+  type PlacedPoint,
+  sha256,
+  widened,
+} from '@sparring/db';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { id, label } from '../fields';
@@ -8,12 +18,9 @@ import { router, viewer } from '../trpc';
 
 const ids = z.array(id).min(1).max(100);
 
-/** `tokens` and `seconds` are the run's totals at that point. */
-export type PlacedPoint = [step: number, value: number, round: number, tokens: number, seconds: number];
-
 export const compareRouter = router({
   runs: viewer.input(z.object({ ids })).query(async ({ ctx: { services }, input }) => {
-    const { prisma, pool } = services.db;
+    const { prisma } = services.db;
     const found = await prisma.run.findMany({ where: { id: { in: input.ids } } });
     const describing = input.ids.map(async (runId) => {
       const run = found.find((each) => each.id === runId);
@@ -28,15 +35,24 @@ export const compareRouter = router({
         seedGroup: sha256(JSON.stringify([run.method, settings])).slice(0, 12),
       };
     });
-    const runs = await Promise.all(describing);
-    const { rows } = await pool.query<{ name: string }>(
-      'SELECT DISTINCT name FROM "Metric" WHERE "runId" = ANY ($1) ORDER BY name',
-      [input.ids],
-    );
-    return { runs, metrics: rows.map(({ name }) => name) };
+    const [runs, metrics] = await Promise.all([Promise.all(describing), metricNames(prisma, input.ids)]);
+    return { runs, metrics };
   }),
 
-  /** One metric, by run. */
+  /** One metric by run, downsampled. All runs are cut at the same rounds, so that their means can be compared. */
+  outlines: viewer
+    .input(z.object({ ids, metric: label(), stretches: z.int().min(1).max(MOST_STRETCHES).default(MOST_STRETCHES) }))
+    .query(async ({ ctx, input }) => {
+      const curves = await loadCurves(ctx.services.db.prisma, input.ids, input.metric);
+      const width = Math.max(1, ...curves.map(({ outline }) => fitted(outline, input.stretches).width));
+      const runs = curves.map(({ runId, outline }) => {
+        const cut = widened(outline, width);
+        return [runId, { points: keptPoints(cut), means: width > 1 ? meanPoints(cut) : [] }] as const;
+      });
+      return { width, runs: Object.fromEntries(runs) };
+    }),
+
+  /** Every point of one metric, by run. */
   curves: viewer.input(z.object({ ids, metric: label() })).query(async ({ ctx, input }) => {
     const { rows } = await ctx.services.db.pool.query<{ runId: string; points: PlacedPoint[] }>(
       `SELECT m."runId", json_agg(json_build_array(m.step, m.value, m.round, r.tokens, r.seconds) ORDER BY m.round) AS points

@@ -1,5 +1,14 @@
 import { deriveSeed, type Panel, SpecError, type SpecIssue, UserError } from '@sparring/core';
-import { loadPoints, loadSeries, loadState, type RunEventData } from '@sparring/db';
+import {
+  keptPoints,
+  loadCurves,
+  loadPoints,
+  loadSeries,
+  loadState,
+  meanPoints,
+  type Point,
+  type RunEventData,
+} from '@sparring/db';
 import {
   createContext,
   frozenWeights,
@@ -91,6 +100,24 @@ export const runsRouter = router({
   metrics: viewer.input(byId).query(async ({ ctx, input }) => {
     const { eventCount } = await requireRun(ctx.services.db.prisma, input.id);
     return { lastEvent: eventCount, points: await loadPoints(ctx.services.db, input.id) };
+  }),
+
+  /** As `metrics`, but downsampled. A curve that lost points also has `means`, each with the count of its points. */
+  outlines: viewer.input(byId).query(async ({ ctx, input }) => {
+    const { prisma } = ctx.services.db;
+    const { eventCount } = await requireRun(prisma, input.id);
+    const curves = await loadCurves(prisma, [input.id]);
+    const points = curves.map(
+      ({ name, outline }) =>
+        [name, keptPoints(outline).map(([step, value, round]): Point => [step, value, round])] as const,
+    );
+    const means = curves
+      .filter(({ outline }) => outline.width > 1)
+      .map(
+        ({ name, outline }) =>
+          [name, meanPoints(outline).map(([step, mean, round, , , count]) => [step, mean, round, count])] as const,
+      );
+    return { lastEvent: eventCount, points: Object.fromEntries(points), means: Object.fromEntries(means) };
   }),
 
   live: viewer
