@@ -41,13 +41,16 @@ export async function handleSessionRoute(request: Request, call: SessionCall): P
   return response;
 }
 
-/** Ends an event stream, before its next chunk, once its reader has lost the role that they opened it with. */
+/** Ends an event stream, before its next event, once its reader has lost the role that they opened it with. */
 export function whileAllowed(response: Response, allowed: () => Promise<boolean>): Response {
   if (!response.body || !response.headers.get('content-type')?.startsWith('text/event-stream')) return response;
-  const guard = new TransformStream({
+  // An event comes in several chunks, and ends with a blank line.
+  let inEvent = false;
+  const guard = new TransformStream<Uint8Array, Uint8Array>({
     async transform(chunk, stream) {
-      if (await allowed()) stream.enqueue(chunk);
-      else stream.terminate();
+      if (!inEvent && !(await allowed())) return stream.terminate();
+      inEvent = String.fromCharCode(...chunk.subarray(-2)) !== '\n\n';
+      stream.enqueue(chunk);
     },
   });
   return new Response(response.body.pipeThrough(guard), response);
