@@ -53,6 +53,6 @@ test('an episode draws the region that was searched, beside its matches', async 
   expect(box!.height / frame!.height).toBeCloseTo(0.9, 1);
   await expect(page.getByRole('figure', { name: 'blue disc' })).toBeVisible();
   await expectAccessible(page);
-  await page.getByRole('button', { name: 'policy/0/2', exact: true }).first().click();
+  await page.getByRole('button', { name: 'Visit', exact: true }).click();
   await expect(page.getByRole('group', { name: 'Prompt' }).locator('img')).toHaveCount(4);
 });

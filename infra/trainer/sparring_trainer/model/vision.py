@@ -78,7 +78,8 @@ class Vision:
 
     def encode(self, data: bytes, max_tokens: int) -> EncodedImage:
         key = hashlib.sha256(data).digest()
-        image = self._recent[key] = self._recent.pop(key, None) or self._run_tower(_open(data), max_tokens)
+        image = self._recent[key] = self._recent.get(key) or self._run_tower(_open(data), max_tokens)
+        self._recent.move_to_end(key)
         while sum(each.features.nbytes for each in self._recent.values()) > CACHE_BYTES:
             self._recent.popitem(last=False)
         return image
