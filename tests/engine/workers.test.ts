@@ -239,13 +239,22 @@ describe('a cluster’s limit', () => {
 
 it('pauses a run whose judge stays down, with the cause, and resumes it by itself', async () => {
   const { server } = platform;
-  await addWorker({ retryMs: 100 }, 100);
+  await addWorker({ retryMs: 500 }, 100);
+  // Under a host name of its own, so that the pause can be laid at its door.
+  const url = `${server.url.replace('127.0.0.1', 'localhost')}/v1`;
+  await platform.db.prisma.cluster.update({ where: { name: 'chat' }, data: { url } });
   server.options.chat = () => JSON.stringify({ reason: 'Compared.', correct: true });
   server.options.intercept = ({ route }) => (route === 'chat/completions' ? { status: 503 } : undefined);
   const judged = { models: { policy: {}, judge: { cluster: 'chat' } }, 'config.grader': 'judge', 'training.steps': 1 };
   const id = await platform.launch(withChanges(spec, judged) as typeof spec);
-  const pause = () => platform.db.prisma.run.findFirst({ where: { id, status: 'paused' } });
-  expect((await until(pause)).message).toMatch(/is unavailable .*HTTP 503.*resume by itself/);
+  const pause = async () => {
+    const { clusters } = await loadOverview(platform.db);
+    return clusters[0]?.runs[0]?.status === 'paused' ? clusters : undefined;
+  };
+  expect(await until(pause)).toMatchObject([
+    { name: 'chat', runs: [{ message: expect.stringMatching(/is unavailable .*HTTP 503.*resume by itself/) }] },
+    { name: LOCAL_CLUSTER, runs: [] },
+  ]);
   server.options.intercept = undefined;
   await until(async () => (await platform.result(id)).status === 'completed');
   expect((await platform.result(id)).metrics['policy/status/judge_failed']).toEqual([[1, 0]]);

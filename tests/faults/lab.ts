@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AppRouter } from '@sparring/api';
-import { LOCAL_CLUSTER, type RunStatus } from '@sparring/core';
+import { clamp, LOCAL_CLUSTER, type RunStatus } from '@sparring/core';
 import { freePort } from '@sparring/db/embedded';
 import { createTRPCClient, httpLink } from '@trpc/client';
 import { startTestPlatform, TEST_SECRET, until } from '../support/platform';
@@ -17,7 +17,7 @@ export type BackendName = (typeof BACKENDS)[number];
 export interface LabOptions {
   backend: BackendName;
   scripts: Scripts;
-  /** The default suits a machine with a core to spare. On a busier one, leases would lapse all the time. */
+  /** By default it grows with the time that a process takes to start, or on a busy machine it would lapse all the time. */
   leaseMs?: number;
   unfenced?: boolean;
   /** Gets the logs of all processes. */
@@ -39,14 +39,14 @@ const STANDING = `SELECT status, message, "leaseToken", coalesce((progress ->> '
 const REPLY_MS = 10;
 
 /** Two workers, a web server, a trainer, Postgres and perhaps Redis, each a process that can be ended and replaced. */
-export async function startLab({ backend, scripts, leaseMs = 2000, unfenced, logFile }: LabOptions) {
+export async function startLab({ backend, scripts, leaseMs: givenLeaseMs, unfenced, logFile }: LabOptions) {
   const platform = await startTestPlatform({
     worker: false,
     script: { reply: (request) => sleep(REPLY_MS).then(() => answerSums(request)) },
   });
   const redis = backend === 'redis' ? await startTestRedis() : undefined;
   const [webPort, trainerPort] = [await freePort(), await freePort()];
-  const services = { databaseUrl: platform.postgres.url, secret: TEST_SECRET, patienceMs: 1000, shareMs: leaseMs };
+  const services = { databaseUrl: platform.postgres.url, secret: TEST_SECRET, patienceMs: 1000 };
   const all: Process[] = [];
   let coordinatorPid: number | undefined;
 
@@ -60,7 +60,7 @@ export async function startLab({ backend, scripts, leaseMs = 2000, unfenced, log
   }
   const startWorker = () =>
     start(scripts.worker, {
-      services,
+      services: { ...services, shareMs: leaseMs },
       unfenced,
       worker: { redisUrl: redis?.url, concurrency: 2, leaseMs, retryMs: 500 },
     });
@@ -74,8 +74,12 @@ export async function startLab({ backend, scripts, leaseMs = 2000, unfenced, log
     where: { name: LOCAL_CLUSTER },
     data: { url: `http://127.0.0.1:${trainerPort}`, concurrency: 3 },
   });
-  const workers = [startWorker(), startWorker()];
+  const began = performance.now();
   let [web, trainer] = [startWeb(), startTrainer()];
+  // A failure shows in `ready`, once there is a lab to stop.
+  await web.ready.catch(() => {});
+  const leaseMs = givenLeaseMs ?? Math.round(clamp((performance.now() - began) / 2, 2000, 20_000));
+  const workers = [startWorker(), startWorker()];
   const webUrl = `http://127.0.0.1:${webPort}`;
 
   return {

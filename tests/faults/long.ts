@@ -11,7 +11,7 @@ function readOptions() {
     options: {
       faults: { type: 'string', default: '200' },
       seed: { type: 'string', default: '1' },
-      'lease-ms': { type: 'string', default: '2000' },
+      'lease-ms': { type: 'string' },
       backend: { type: 'string' },
       set: { type: 'string', multiple: true, default: [] },
       'no-fencing': { type: 'boolean' },
@@ -20,7 +20,7 @@ function readOptions() {
     },
   });
   const whole = (name: 'faults' | 'seed' | 'lease-ms') => {
-    if (!/^\d+$/.test(values[name])) throw new Error(`--${name} must be a whole number.`);
+    if (!/^\d+$/.test(values[name] ?? '')) throw new Error(`--${name} must be a whole number.`);
     return Number(values[name]);
   };
   const backends = BACKENDS.filter((backend) => backend === (values.backend ?? backend));
@@ -31,7 +31,7 @@ function readOptions() {
     return [key, parseSpecText(value ?? '')];
   });
   const shared = {
-    leaseMs: whole('lease-ms'),
+    leaseMs: values['lease-ms'] === undefined ? undefined : whole('lease-ms'),
     settings: Object.fromEntries(settings),
     unfenced: values['no-fencing'],
     logFile: values.log,
@@ -60,7 +60,10 @@ async function main(): Promise<boolean> {
     const faults = planFaults(own, Math.floor((count + i) / backends.length));
     const report = (line: string) =>
       console.error(`${((performance.now() - started) / 1000).toFixed(0)}s ${backend} ${line}`);
-    return { backend, ...(await runSuite({ ...shared, scripts, backend, seed: own, faults, signal: stopper.signal, report })) };
+    return {
+      backend,
+      ...(await runSuite({ ...shared, scripts, backend, seed: own, faults, signal: stopper.signal, report })),
+    };
   });
   await Promise.allSettled(suites);
   scripts.remove();

@@ -4,7 +4,7 @@ import { FAULT_NAMES } from './faults';
 import { BACKENDS } from './lab';
 import { planFaults, runSuite } from './suite';
 
-const TIMEOUT_MS = 600_000;
+const TIMEOUT_MS = 1_800_000;
 let scripts: Scripts;
 beforeAll(async () => {
   scripts = await bundleProcesses();
@@ -17,15 +17,18 @@ it.concurrent.for(BACKENDS)(
   { timeout: TIMEOUT_MS },
   async (backend, { expect }) => {
     const seed = BACKENDS.indexOf(backend);
-    const result = await runSuite({ backend, scripts, seed, faults: planFaults(seed, FAULT_NAMES.length) });
-    expect(result).toMatchObject({ problems: [], injected: FAULT_NAMES.length });
-    // Steps were replayed, and yet none counts twice.
+    const faults = planFaults(seed, FAULT_NAMES.length);
+    // The trainer takes this step, and the coordinator dies before it can commit it.
+    faults.push({ name: 'kill the coordinator', at: 'optim_step' });
+    const result = await runSuite({ backend, scripts, seed, faults });
+    expect(result).toMatchObject({ problems: [], injected: faults.length });
+    // Steps were taken again, and yet none counts twice.
     expect(result.repeatedSteps).toBeGreaterThan(0);
   },
 );
 
 it.concurrent('fails when fencing is turned off', { timeout: TIMEOUT_MS }, async () => {
-  const faults = ['freeze the coordinator', 'freeze the coordinator'] as const;
+  const faults = ['optim_step', 'forward_backward'].map((at) => ({ name: 'freeze the coordinator' as const, at }));
   const { problems } = await runSuite({ backend: 'postgres', scripts, seed: 0, faults, unfenced: true });
   expect(problems).toContainEqual(expect.stringMatching(/^Run \w+: /));
 });

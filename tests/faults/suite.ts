@@ -6,9 +6,15 @@ import { FAULT_NAMES, FAULTS, type FaultName } from './faults';
 import { type Lab, type LabOptions, startLab } from './lab';
 import { problemsOf, type Twin } from './verdict';
 
+/** Without `at`, the seed chooses the call at which it strikes. */
+export interface PlannedFault {
+  name: FaultName;
+  at?: string;
+}
+
 export interface SuiteOptions extends LabOptions {
   seed: number;
-  faults: readonly FaultName[];
+  faults: readonly PlannedFault[];
   /** Spec settings by dotted path, for every run and its twin. */
   settings?: Record<string, unknown>;
   /** Once aborted no more faults are injected, and the runs so far are judged. */
@@ -27,9 +33,12 @@ export interface SuiteResult {
 }
 
 /** Every kind once in a shuffled order, again and again. */
-export function planFaults(seed: number, count: number): FaultName[] {
+export function planFaults(seed: number, count: number): PlannedFault[] {
   const rounds = range(Math.ceil(count / FAULT_NAMES.length));
-  return rounds.flatMap((round) => createRng(seed, 'plan', round).shuffle(FAULT_NAMES)).slice(0, count);
+  return rounds
+    .flatMap((round) => createRng(seed, 'plan', round).shuffle(FAULT_NAMES))
+    .slice(0, count)
+    .map((name) => ({ name }));
 }
 
 const VARIANTS = [{}, { seed: 8, 'training.loss.kl': 0.1, 'training.minibatchSize': 8 }];
@@ -65,9 +74,9 @@ class Runs {
 }
 
 /** Strikes at the `nth` call of a route from now on, and returns where that was. */
-async function inject(lab: Lab, runs: Runs, name: FaultName, rng: Rng): Promise<string> {
-  const { at, strike } = FAULTS[name];
-  const route = rng.pick(at);
+async function inject(lab: Lab, runs: Runs, fault: PlannedFault, rng: Rng): Promise<string> {
+  const { at, strike } = FAULTS[fault.name];
+  const route = fault.at ?? rng.pick(at);
   const nth = 1 + rng.int(route === 'asample' || route === 'retrieve_future' ? 6 : 1);
   let [seen, answers] = [0, [] as Answer[]];
   let struck: Promise<unknown> | undefined;
@@ -118,11 +127,11 @@ async function disturb(lab: Lab, { seed, faults, settings = {}, signal, report }
   const problems: string[] = [];
   let injected = 0;
   try {
-    for (const name of faults) {
+    for (const fault of faults) {
       if (signal?.aborted) break;
-      const where = await inject(lab, runs, name, createRng(seed, 'fault', injected));
+      const where = await inject(lab, runs, fault, createRng(seed, 'fault', injected));
       injected++;
-      report?.(`${injected}/${faults.length} ${name} at ${where}, run ${runs.current}`);
+      report?.(`${injected}/${faults.length} ${fault.name} at ${where}, run ${runs.current}`);
     }
     await runs.ended();
     // Time for a deposed coordinator to do its harm.

@@ -39,18 +39,26 @@ function loadRuns({ prisma }: Database) {
 }
 type OpenRun = Awaited<ReturnType<typeof loadRuns>>[number];
 
+/** A paused run counts against the cluster whose host its message names, and not against its healthy ones. */
+function clustersOf({ status, message, clusters: own }: OpenRun, clusters: { name: string; url: string }[]): string[] {
+  if (status !== 'paused') return own;
+  const isNamed = (url: string) => URL.canParse(url) && message?.includes(`${new URL(url).host} `);
+  const named = clusters.filter(({ name, url }) => own.includes(name) && isNamed(url));
+  return named.length > 0 ? named.map(({ name }) => name) : own;
+}
+
 async function loadClusters({ prisma }: Database, openRuns: OpenRun[], now: number) {
   const clusters = await prisma.cluster.findMany({
-    select: { name: true, concurrency: true, requestsPerMinute: true, maxRuns: true },
+    select: { name: true, url: true, concurrency: true, requestsPerMinute: true, maxRuns: true },
     orderBy: { name: 'asc' },
   });
   const loads = await prisma.clusterLoad.findMany();
-  return clusters.map((cluster) => {
+  return clusters.map(({ url: _url, ...cluster }) => {
     const load = loads.find((each) => each.cluster === cluster.name);
     const shares = Object.values(liveShares((load?.shares ?? {}) as unknown as Shares, now));
     const tally = (load?.tally ?? NO_TALLY) as unknown as Tally;
     const runs = openRuns
-      .filter((run) => run.clusters.includes(cluster.name))
+      .filter((run) => clustersOf(run, clusters).includes(cluster.name))
       .map(({ id, name, status, message }) => ({
         id,
         name,

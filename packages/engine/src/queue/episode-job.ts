@@ -133,16 +133,15 @@ export class EpisodePlayer {
       const jobs = [...this.playing].filter(([job]) => job.runId === runId && job.leaseToken === leaseToken);
       const current = (await prisma.run.count({ where: { id: runId, leaseToken } })) > 0;
       const rounds = [...new Set(jobs.map(([job]) => job.round))];
-      const cancelled =
+      const wanted =
         rounds.length > 0
           ? await prisma.episode.findMany({
-              where: { runId, round: { in: rounds }, status: 'cancelled' },
+              where: { runId, round: { in: rounds }, status: 'pending' },
               select: { round: true, index: true },
             })
           : [];
       for (const [job, stopper] of jobs) {
-        if (!current || cancelled.some(({ round, index }) => round === job.round && index === job.index))
-          stopper.abort();
+        if (!current || !wanted.some(({ round, index }) => round === job.round && index === job.index)) stopper.abort();
       }
       if (!current && this.runs.delete(`${runId}/${leaseToken}`)) void runtime.close();
     }

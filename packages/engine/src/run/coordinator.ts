@@ -71,9 +71,12 @@ async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue, ret
   const ending = await runLoop(run).catch(async (error) => {
     // Both come only between training calls, so the weights are those of the last commit.
     if (!(error instanceof Interrupted || error instanceof TooManyFailures)) throw error;
-    if (!run.progress.checkpointed && run.progress.stage?.kind !== 'build')
-      await saveCheckpoint(run, 'pause', run.progress);
-    return afterError(error, 0, retryMs);
+    const change = afterError(error, 0, retryMs);
+    const { checkpointed, stage } = run.progress;
+    // Steps that were sampled ahead still need older weights, which only a replay from the last checkpoint brings back.
+    const lags = stage?.kind === 'rl' && spec.training.maxStaleness > 0 && change.status !== 'cancelled';
+    if (!checkpointed && stage?.kind !== 'build' && !lags) await saveCheckpoint(run, 'pause', run.progress);
+    return change;
   });
   await trainer.unload();
   return ending;
