@@ -33,7 +33,7 @@ test('launch, watch a curve grow, pause, open an episode and download the export
   const seen = await points();
   await expect.poll(points).toBeGreaterThan(seen + 1);
   expect(asked.filter((line) => line.startsWith('document'))).toEqual([]);
-  expect(asked.filter((line) => line.includes('runs.metrics'))).toHaveLength(1);
+  expect(asked.filter((line) => line.includes('runs.outlines'))).toHaveLength(1);
 
   // A hidden tab drops its stream, and picks it up from the last event that it saw.
   const setHidden = (value: boolean) =>

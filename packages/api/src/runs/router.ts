@@ -115,7 +115,10 @@ export const runsRouter = router({
       .filter(({ outline }) => outline.width > 1)
       .map(
         ({ name, outline }) =>
-          [name, meanPoints(outline).map(([step, mean, round, , , count]) => [step, mean, round, count])] as const,
+          [
+            name,
+            meanPoints(outline).map(([step, mean, round, , , count]): [...Point, number] => [step, mean, round, count]),
+          ] as const,
       );
     return { lastEvent: eventCount, points: Object.fromEntries(points), means: Object.fromEntries(means) };
   }),

@@ -1,19 +1,20 @@
 'use client';
 
-import { clamp, isActive } from '@sparring/core';
+import { isActive } from '@sparring/core';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { ChartLine, GitCompareArrows, ListChecks, Table2 } from 'lucide-react';
 import { useMemo } from 'react';
 import { trpc } from '@/api/client';
 import { Button, LinkButton } from '@/ui/button';
 import { seriesColor } from '@/ui/chart/series';
+import { SmoothingSwitch, useSmoothing } from '@/ui/chart/smoothing';
 import { cn } from '@/ui/cn';
 import { Checkbox } from '@/ui/field';
 import { useHotkeys } from '@/ui/hotkeys';
 import { Page, Toolbar } from '@/ui/page';
 import { Empty, Loaded } from '@/ui/states';
 import { Segmented, Tabs } from '@/ui/tabs';
-import { numberIn, useUrlState } from '@/ui/url-state';
+import { useUrlState } from '@/ui/url-state';
 import { tableHref } from '../tables/options';
 import { listIn } from './address';
 import { GroupList } from './group-list';
@@ -28,11 +29,6 @@ const AXES: { value: Axis; label: string }[] = [
   { value: 'tokens', label: 'Tokens' },
   { value: 'time', label: 'Time' },
 ];
-const SMOOTHING = [
-  { value: '0', label: 'Raw' },
-  { value: '0.6', label: 'Smooth' },
-  { value: '0.9', label: 'Smoother' },
-];
 const TABS = [
   { value: 'curves', label: 'Curves' },
   { value: 'spec', label: 'Spec diff' },
@@ -42,7 +38,7 @@ function Curves({ runs, groups, metrics }: { runs: ComparedRun[]; groups: DrawnG
   const [url, setUrl] = useUrlState();
   const shown = url.metrics ? listIn(url.metrics) : usualMetrics(metrics);
   const axis = AXES.find(({ value }) => value === url.x)?.value ?? 'step';
-  const smoothing = clamp(numberIn(url.smoothing) ?? 0, 0, 0.999);
+  const smoothing = useSmoothing();
   // A lone comma stands for no charts, where nothing at all stands for the usual ones.
   const show = (names: string[]) => setUrl({ metrics: names.join(',') || ',', pick: null });
   const choose = () => setUrl({ pick: 'metrics' });
@@ -63,12 +59,7 @@ function Curves({ runs, groups, metrics }: { runs: ComparedRun[]; groups: DrawnG
         </label>
         <span className="ml-auto text-muted text-xs max-lg:hidden">Click a point to open its episodes</span>
         <Segmented label="X-axis" value={axis} options={AXES} onChange={(x) => setUrl({ x: x !== 'step' && x })} />
-        <Segmented
-          label="Smoothing"
-          value={String(smoothing)}
-          options={SMOOTHING}
-          onChange={(value) => setUrl({ smoothing: Number(value) || null })}
-        />
+        <SmoothingSwitch />
       </Toolbar>
       {shown.length === 0 && metrics.length > 0 && <Empty icon={ChartLine} title="No metric is chosen" />}
       {shown.length === 0 && metrics.length === 0 && (
@@ -81,7 +72,6 @@ function Curves({ runs, groups, metrics }: { runs: ComparedRun[]; groups: DrawnG
           <MetricCard
             key={metric}
             metric={metric}
-            ids={runs.map(({ id }) => id)}
             groups={groups}
             axis={axis}
             smoothing={smoothing}

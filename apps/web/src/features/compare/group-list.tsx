@@ -17,7 +17,10 @@ interface Props {
 
 export function GroupList({ groups, hidden, onHide, onRemove }: Props) {
   return (
-    <ul aria-label="Lines" className="grid grid-cols-[repeat(auto-fill,minmax(min(100%,20rem),1fr))] gap-2">
+    <ul
+      aria-label="Lines"
+      className="relative grid max-h-56 overflow-y-auto grid-cols-[repeat(auto-fill,minmax(min(100%,20rem),1fr))] gap-2"
+    >
       {groups.map((group) => {
         const { key, label, color, runs } = group;
         const shown = !hidden.includes(key);

@@ -47,11 +47,18 @@ export function groupRuns<Run extends Comparable>(runs: readonly Run[], bySeed: 
     label: (runs.length > 1 ? runs[0]?.name.replace(/(?<=\S)[\s,·-]+seed[\s=_-]*\d+$/i, '') : runs[0]?.name) ?? '',
     runs,
   }));
+  const byLabel = groupBy(groups, ({ label }) => label);
+  const differences = new Map(
+    [...byLabel].map(([label, namesakes]) => [
+      label,
+      settingsOf(namesakes.length > 1 ? namesakes : []).filter(
+        ({ path, differs }) => differs && (!bySeed || path !== 'seed'),
+      ),
+    ]),
+  );
   const described = groups.map((group) => {
-    const namesakes = groups.filter(({ label }) => label === group.label);
-    const own = namesakes.indexOf(group);
-    const marks = settingsOf(namesakes.length > 1 ? namesakes : [])
-      .filter(({ path, differs }) => differs && (!bySeed || path !== 'seed'))
+    const own = byLabel.get(group.label)?.indexOf(group) ?? 0;
+    const marks = (differences.get(group.label) ?? [])
       .slice(0, 2)
       .map(({ path, values }) => `${path.split('.').at(-1)}=${values[own]?.slice(0, 24) ?? 'none'}`);
     return { ...group, label: [group.label, ...marks].join(' · ') };
@@ -63,9 +70,16 @@ export function groupRuns<Run extends Comparable>(runs: readonly Run[], bySeed: 
   );
 }
 
-/** A point as the server gives it: step, value, round, and the run's tokens and seconds so far. */
-export type Placed = readonly [step: number, value: number, round: number, tokens: number, seconds: number];
-const COLUMN = { step: 0, tokens: 3, time: 4 } as const;
+/** A point as the server gives it: step, value, round, and the run's tokens and seconds so far. A mean adds its count. */
+export type Placed = readonly [
+  step: number,
+  value: number,
+  round: number,
+  tokens: number,
+  seconds: number,
+  ...count: number[],
+];
+export const COLUMN = { step: 0, tokens: 3, time: 4 } as const;
 export type Axis = keyof typeof COLUMN;
 
 export interface LinePoint {
@@ -77,17 +91,26 @@ export interface LinePoint {
   members: { runId: string; step: number; round: number; value: number }[];
 }
 
-/** Seeds are matched by step on every axis, so each mean is of measured values and none is interpolated. */
-export function lineOf(curves: [runId: string, points: readonly Placed[]][], axis: Axis, weight: number): LinePoint[] {
+/**
+ * Seeds are matched by step on every axis, so each mean is of measured values and none is interpolated.
+ * With a `width`, the points are the means of stretches of that many rounds, and are matched by stretch.
+ */
+export function lineOf(
+  curves: [runId: string, points: readonly Placed[]][],
+  axis: Axis,
+  weight: number,
+  width = 1,
+): LinePoint[] {
   const all = curves.flatMap(([runId, points]) => {
-    const smoothed = smooth(points, weight);
+    const smoothed = smooth(points, weight, (point) => point[5] ?? 1);
     const visits = new Map<number, number>();
     return points.map((point, i) => {
       const [step, value, round] = point;
       // A step has several rounds in a stage that trains nothing.
       visits.set(step, (visits.get(step) ?? 0) + 1);
       const member = { runId, step, round, value };
-      return { key: `${step} ${visits.get(step)}`, x: point[COLUMN[axis]], y: smoothed[i]?.[1] ?? value, member };
+      const key = width > 1 ? Math.floor(round / width) : `${step} ${visits.get(step)}`;
+      return { key, x: point[COLUMN[axis]], y: smoothed[i]?.[1] ?? value, member };
     });
   });
   return [...groupBy(all, ({ key }) => key).values()]

@@ -7,7 +7,6 @@ import { trpc } from '@/api/client';
 import { Dot } from '@/ui/badge';
 import { IconButton } from '@/ui/button';
 import { Chart } from '@/ui/chart/chart';
-import type { ChartSeries } from '@/ui/chart/series';
 import { Dialog } from '@/ui/dialog';
 import { formatCompact, formatDuration, formatNumber, formatPercent } from '@/ui/format';
 import { Card } from '@/ui/page';
@@ -15,7 +14,8 @@ import { Empty, Loaded } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { isShare } from '../curves/layout';
 import { episodesHref } from '../episodes/filter';
-import { type Axis, type LinePoint, lineOf, type Placed, pointNear } from './lines';
+import { type Outlines, pickedAt, seriesOf } from './drawing';
+import type { Axis, LinePoint } from './lines';
 import { SaveChart } from './save-chart';
 import type { DrawnGroup } from './types';
 
@@ -28,21 +28,10 @@ const AXES = {
   },
 };
 
-type Picked = LinePoint['members'][number] & { group: DrawnGroup };
+/** Each stretch is two points. The more runs a chart has, the fewer each gets. */
+const [STRETCHES_A_RUN, STRETCHES_A_CHART] = [256, 8000];
 
-function seriesOf({ label, runs, color, dashed }: DrawnGroup, line: LinePoint[], percent: boolean): ChartSeries {
-  const bound = (y: number) => (percent ? clamp(y, 0, 1) : y);
-  const band = line.flatMap(({ x, y, spread }) =>
-    spread === null ? [] : [[x, bound(y - spread), bound(y + spread)] as const],
-  );
-  return {
-    name: runs.length > 1 ? `${label} (n=${runs.length})` : label,
-    color,
-    dashed,
-    points: line.map(({ x, y }) => [x, y]),
-    band: band.length > 0 ? band : undefined,
-  };
-}
+type Picked = LinePoint['members'][number] & { group: DrawnGroup };
 
 function PickedRuns({ picked, percent }: { picked: Picked[]; percent: boolean }) {
   return (
@@ -72,7 +61,6 @@ function PickedRuns({ picked, percent }: { picked: Picked[]; percent: boolean })
 
 interface Props {
   metric: string;
-  ids: string[];
   groups: DrawnGroup[];
   axis: Axis;
   smoothing: number;
@@ -80,40 +68,39 @@ interface Props {
   onRemove(): void;
 }
 
-export function MetricCard({ metric, ids, groups, axis, smoothing, height, onRemove }: Props) {
+export function MetricCard({ metric, groups, axis, smoothing, height, onRemove }: Props) {
   const router = useRouter();
   const [picked, setPicked] = useState<Picked[]>();
-  const query = useQuery(trpc.compare.curves.queryOptions({ ids, metric }, { placeholderData: keepPreviousData }));
-  const { data, refetch } = query;
   const runs = groups.flatMap((group) => group.runs);
+  const ids = runs.map(({ id }) => id);
+  const stretches = clamp(Math.floor(STRETCHES_A_CHART / ids.length), 1, STRETCHES_A_RUN);
+  const query = useQuery(
+    trpc.compare.outlines.queryOptions(
+      { ids, metric, stretches },
+      { enabled: ids.length > 0, placeholderData: keepPreviousData, structuralSharing: false },
+    ),
+  );
+  const data = query.data as Outlines | undefined;
   const news = runs.map(({ lastEvent }) => lastEvent).join();
   // The runs' event counts say when there are new points.
-  useEffect(() => void refetch({ cancelRefetch: false }), [news]);
+  useEffect(() => void (ids.length > 0 && query.refetch({ cancelRefetch: false })), [news]);
 
   // Evaluations are few and far apart, so smoothing would only misstate them.
   const weight = metric.startsWith('eval/') ? 0 : smoothing;
-  const lines = useMemo(() => {
-    const curveOf = ({ id }: { id: string }): [string, Placed[]] => [id, (data?.[id] ?? []) as Placed[]];
-    return groups
-      .map((group) => ({ group, line: lineOf(group.runs.map(curveOf), axis, weight) }))
-      .filter(({ line }) => line.length > 0);
-  }, [data, groups, axis, weight]);
-  const percent = isShare(
-    metric,
-    lines.flatMap(({ line }) => line.map(({ x, y }) => [x, y, 0])),
-  );
-  const series = lines.map(({ group, line }) => seriesOf(group, line, percent));
+  const { percent, series } = useMemo(() => {
+    const percent = Object.values(data?.runs ?? {}).every(({ points }) => isShare(metric, points));
+    return { percent, series: data ? groups.flatMap((group) => seriesOf(group, data, axis, weight, percent)) : [] };
+  }, [data, groups, metric, axis, weight]);
   const note = [
     series.some(({ band }) => band) && 'Mean ± 1 standard deviation over seeds',
     weight > 0 && `Smoothed (${weight})`,
+    data && data.width > 1 && weight === 0 && 'Downsampled, with spikes kept',
   ]
     .filter(Boolean)
     .join(' · ');
 
   function pick(x: number) {
-    const found = lines.flatMap(({ group, line }) =>
-      (pointNear(line, x)?.members ?? []).map((at) => ({ ...at, group })),
-    );
+    const found = data ? groups.flatMap((group) => pickedAt(group, data, axis, x).map((at) => ({ ...at, group }))) : [];
     const [only] = found;
     if (found.length > 1) setPicked(found);
     else if (only) router.push(episodesHref({ runId: only.runId, round: only.round }));
@@ -121,14 +108,18 @@ export function MetricCard({ metric, ids, groups, axis, smoothing, height, onRem
   const actions = (
     <>
       {series.length > 0 && (
-        <SaveChart title={metric} note={note} legend={series.map(({ name, color = '' }) => ({ name, color }))} />
+        <SaveChart
+          title={metric}
+          note={note}
+          legend={series.filter(({ faint }) => !faint).map(({ name, color = '' }) => ({ name, color }))}
+        />
       )}
       <IconButton size="sm" icon={X} label={`Remove ${metric}`} onClick={onRemove} />
     </>
   );
   return (
     <Card title={metric} note={note} actions={actions}>
-      <Loaded query={query}>
+      <Loaded query={ids.length > 0 ? query : { ...query, data: {} }}>
         {() =>
           series.length === 0 ? (
             <Empty title="No points">

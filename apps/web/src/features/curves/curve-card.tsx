@@ -9,25 +9,28 @@ import { WhenInView } from '@/ui/in-view';
 import { setUrlState } from '@/ui/url-state';
 import { STATUS_COLORS } from '../episodes/status';
 import type { Curve } from './layout';
+import { useHeldOffScreen } from './use-held';
 
 const HEIGHT = 160;
 
 function seriesOf({ name, lines, family, stacked }: Curve, smoothing: number): ChartSeries[] {
   const evaluation = name.startsWith('eval/');
-  return lines.flatMap(({ name: part, points }, i): ChartSeries[] => {
+  return lines.flatMap(({ name: part, points, means = points }, i): ChartSeries[] => {
     const color =
       (name.endsWith('/status') && STATUS_COLORS[part as Status]) || seriesColor(evaluation && !family ? 2 : i);
     const line = { name: family ? part.replaceAll('_', ' ') : part, points, color };
+    // The parts of a stack must stand at the same steps, which their spikes do not.
+    if (stacked) return [{ ...line, points: means }];
     // Evaluations are few and far apart, so smoothing would only misstate them.
-    if (smoothing === 0 || stacked || evaluation) return [line];
+    if (smoothing === 0 || evaluation) return [line];
     return [
       { ...line, faint: true },
-      { ...line, points: smooth(points, smoothing) },
+      { ...line, points: smooth(means, smoothing, (mean) => mean[3] ?? 1) },
     ];
   });
 }
 
-export function CurveChart({
+export const CurveChart = memo(function CurveChart({
   curve,
   smoothing,
   height = HEIGHT,
@@ -39,7 +42,9 @@ export function CurveChart({
   // Supervised steps are counted apart from the others, and play no episodes.
   const supervised = curve.name.startsWith('sft/');
   function openEpisodes(step: number) {
-    const round = curve.lines.flatMap(({ points }) => points).findLast(([x]) => x === step)?.[2];
+    const round = curve.lines
+      .flatMap(({ points, means = [] }) => [...means, ...points])
+      .findLast(([x]) => x === step)?.[2];
     setUrlState({ tab: 'episodes', round }, { push: true, clear: true });
   }
   return (
@@ -55,13 +60,14 @@ export function CurveChart({
       pickHint="Click for its episodes"
     />
   );
-}
+});
 
 function Card({ curve, smoothing }: { curve: Curve; smoothing: number }) {
   const last = curve.family ? undefined : curve.lines[0]?.points.at(-1)?.[1];
+  const [box, drawn] = useHeldOffScreen(curve);
   const cut = curve.name.lastIndexOf('/') + 1;
   return (
-    <div className="group min-w-0 rounded-lg border px-3 pt-1.5 pb-2">
+    <div ref={box} className="group min-w-0 rounded-lg border px-3 pt-1.5 pb-2">
       <div className="flex items-center gap-1">
         <h3 title={curve.name} className="flex min-w-0 flex-1 font-medium">
           <span className="truncate font-normal text-muted">{curve.name.slice(0, cut)}</span>
@@ -81,7 +87,7 @@ function Card({ curve, smoothing }: { curve: Curve; smoothing: number }) {
         )}
       </div>
       <WhenInView height={HEIGHT}>
-        <CurveChart curve={curve} smoothing={smoothing} />
+        <CurveChart curve={drawn} smoothing={smoothing} />
       </WhenInView>
     </div>
   );

@@ -1,44 +1,33 @@
 import { isActive } from '@sparring/core';
 import { ChartLine } from 'lucide-react';
 import { useMemo } from 'react';
+import { SmoothingSwitch, useSmoothing } from '@/ui/chart/smoothing';
 import { Dialog } from '@/ui/dialog';
 import { Fold } from '@/ui/fold';
 import { Toolbar } from '@/ui/page';
 import { SearchBox } from '@/ui/search';
 import { Empty, Loaded } from '@/ui/states';
-import { Segmented } from '@/ui/tabs';
-import { numberIn, useUrlState } from '@/ui/url-state';
+import { useUrlState } from '@/ui/url-state';
 import { SaveChart } from '../compare/save-chart';
 import { useRunMetrics } from '../run/live';
 import type { Run } from '../run/types';
 import { CurveCard, CurveChart } from './curve-card';
 import { layOut } from './layout';
-import type { Points } from './points';
+import type { Outlines } from './points';
 import { usePaced } from './use-paced';
 
-const SMOOTHING = [
-  { value: '0', label: 'Raw' },
-  { value: '0.6', label: 'Smooth' },
-  { value: '0.9', label: 'Smoother' },
-];
-
-function Curves({ points: latest }: { points: Points }) {
-  const points = usePaced(latest);
+function Curves({ outlines }: { outlines: Outlines }) {
+  const { points, means } = usePaced(outlines);
   const [url, setUrl] = useUrlState();
-  const sections = useMemo(() => layOut(points, url.metric), [points, url.metric]);
-  const smoothing = Math.min(0.999, Math.max(0, numberIn(url.smoothing) ?? 0));
+  const sections = useMemo(() => layOut(points, url.metric, means), [points, url.metric, means]);
+  const smoothing = useSmoothing();
   const enlarged = sections.flatMap(({ curves }) => curves).find(({ name }) => name === url.chart);
   return (
     <>
       <Toolbar>
         <SearchBox label="Search metrics" value={url.metric} onChange={(metric) => setUrl({ metric })} />
         <span className="ml-auto text-muted text-xs max-md:hidden">Click a point to open its episodes</span>
-        <Segmented
-          label="Smoothing"
-          value={String(smoothing)}
-          options={SMOOTHING}
-          onChange={(value) => setUrl({ smoothing: Number(value) || null })}
-        />
+        <SmoothingSwitch />
       </Toolbar>
       {sections.length === 0 && <Empty title="No metric matches" />}
       {sections.map(({ title, curves }) => (
@@ -63,9 +52,9 @@ function Curves({ points: latest }: { points: Points }) {
 export function CurvesTab({ run }: { run: Run }) {
   return (
     <Loaded query={useRunMetrics(run.id)}>
-      {({ points }) =>
-        Object.keys(points).length > 0 ? (
-          <Curves points={points as Points} />
+      {(outlines) =>
+        Object.keys(outlines.points).length > 0 ? (
+          <Curves outlines={outlines as Outlines} />
         ) : (
           <Empty icon={ChartLine} title={isActive(run.status) ? 'Waiting for the first step' : 'No step has finished'}>
             {isActive(run.status) && 'Curves appear here by themselves.'}

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { layOut } from './layout';
-import { mergePoints, type Points } from './points';
+import { addPoints, mergePoints, type Points } from './points';
 
 const at = (values: Record<string, number>): Points =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, [[1, value, 0]]]));
@@ -32,6 +32,20 @@ test('statuses are one stack of those that occurred, found by the name of any', 
   expect(layOut(points, 'timeout')).toMatchObject([
     { curves: [{ stacked: true, lines: [{ name: 'ok' }, { name: 'wrong' }] }] },
   ]);
+});
+
+test('downsampled shares are still a stack, and a new point joins their means', () => {
+  const points: Points = { 'a/kind/x': [[1, 0.9, 0]], 'a/kind/y': [[2, 0.7, 1]] };
+  const means = at({ 'a/kind/x': 0.6, 'a/kind/y': 0.4 });
+  expect(layOut(points, '', means)).toMatchObject([{ curves: [{ stacked: true }] }]);
+  const added = addPoints({ points, means }, { 'a/kind/x': [[3, 1, 2]], short: [[3, 1, 2]] });
+  expect(added.means).toEqual({
+    ...means,
+    'a/kind/x': [
+      [1, 0.6, 0],
+      [3, 1, 2],
+    ],
+  });
 });
 
 test('an update that arrives twice, or late, leaves one point for each round, in order', () => {

@@ -1,12 +1,13 @@
-import type { Point } from '@sparring/api';
 import { groupBy, STATUSES, sum } from '@sparring/core';
+import type { ChartPoint } from '../../ui/chart/series';
 import { humanize } from '../../ui/format';
-import type { Points } from './points';
+import type { Point, Points } from './points';
 
 export interface Curve {
   /** A metric's name, or what a family of them has in common. */
   name: string;
-  lines: { name: string; points: Point[] }[];
+  /** Only a downsampled line has `means`. */
+  lines: { name: string; points: Point[]; means?: Point[] }[];
   /** Its lines are `<name>/<part>`. */
   family: boolean;
   stacked: boolean;
@@ -15,7 +16,7 @@ export interface Curve {
 
 /** Where each step's seconds went. */
 const TIME_SPENT = 'time/spent';
-const HEADLINES = [/^eval\/[^/]+\/(accuracy|pass_rate)$/, /^(?!eval\/)[^/]+\/reward$/];
+const HEADLINES = [/^adaptive\/signal_rate$/, /^eval\/[^/]+\/(accuracy|pass_rate)$/, /^(?!eval\/)[^/]+\/reward$/];
 const FIRST = [
   'spent',
   'accuracy',
@@ -30,9 +31,9 @@ const FIRST = [
   'grad_norm',
   'length',
 ];
-const SHARE = /(accuracy|rate|valid|share|zero_variance|failed|clipped|distinct|pass@\w+)$/;
+const SHARE = /(accuracy|(?<!learning_)rate|valid|share|zero_variance|failed|clipped|distinct|pass@\w+)$/;
 
-export const isShare = (name: string, points: readonly Point[]) =>
+export const isShare = (name: string, points: readonly ChartPoint[]) =>
   SHARE.test(name) && points.every(([, value]) => value >= 0 && value <= 1);
 
 /** `eval/<dataset>`, or else the first part of the name. */
@@ -43,18 +44,24 @@ function curveNameOf(name: string): string {
   return depth >= 3 ? name.slice(0, name.lastIndexOf('/')) : name;
 }
 
-function toCurve(name: string, members: [string, Point[]][]): Curve {
+function toCurve(name: string, members: [string, Point[]][], means: Points): Curve {
   const family = members.some(([member]) => member !== name);
   if (!family) {
     const points = members[0]?.[1] ?? [];
-    return { name, lines: [{ name, points }], family, stacked: false, percent: isShare(name, points) };
+    return {
+      name,
+      lines: [{ name, points, means: means[name] }],
+      family,
+      stacked: false,
+      percent: isShare(name, points),
+    };
   }
   const order = (part: string) => (STATUSES as readonly string[]).indexOf(part);
   const all = members
-    .map(([member, points]) => ({ name: member.slice(name.length + 1) || 'all', points }))
+    .map(([member, points]) => ({ name: member.slice(name.length + 1) || 'all', points, means: means[member] }))
     .sort((a, b) => order(a.name) - order(b.name));
   const rounds = groupBy(
-    all.flatMap(({ points }) => points),
+    all.flatMap(({ points, means }) => means ?? points),
     ([, , round]) => String(round),
   );
   const whole = [...rounds.values()].every((points) => Math.abs(sum(points.map(([, value]) => value)) - 1) < 1e-6);
@@ -77,11 +84,11 @@ function sectionOf(prefix: string, hasReward: boolean): { title: string; order: 
 }
 
 /** Charts in sections: what says whether the run works, then each role, the optimiser and the details of each evaluation. */
-export function layOut(points: Points, search = ''): { title: string; curves: Curve[] }[] {
+export function layOut(points: Points, search = '', means: Points = {}): { title: string; curves: Curve[] }[] {
   const words = search.toLowerCase().split(/\s+/);
   const curves = [...groupBy(Object.entries(points), ([name]) => curveNameOf(name))]
     .filter(([, members]) => members.some(([name]) => words.every((word) => name.toLowerCase().includes(word))))
-    .map(([name, members]) => toCurve(name, members))
+    .map(([name, members]) => toCurve(name, members, means))
     .sort((a, b) => rank(a.name) - rank(b.name) || a.name.localeCompare(b.name));
   const key = HEADLINES.flatMap((pattern) => curves.filter(({ name }) => pattern.test(name)));
   const sections = [

@@ -1,5 +1,7 @@
-import type { Point } from '@sparring/api';
+import type { Point as Measured } from '@sparring/api';
 
+/** A mean says how many points it is of. */
+export type Point = Measured | [...Measured, count: number];
 export type Points = Record<string, Point[]>;
 
 /** A round has one point for each metric, so an update that arrives twice changes nothing. */
@@ -10,6 +12,18 @@ export function mergePoints(old: Points, added: Points): Points {
     merged[name] = [...byRound.values()].sort((a, b) => a[2] - b[2]);
   }
   return merged;
+}
+
+/** A long curve comes downsampled: `points` keep its spikes, and `means` its level. */
+export interface Outlines {
+  points: Points;
+  means: Points;
+}
+
+/** A new point is also the mean of itself. */
+export function addPoints({ points, means }: Outlines, added: Points): Outlines {
+  const averaged = Object.entries(added).filter(([name]) => Object.hasOwn(means, name));
+  return { points: mergePoints(points, added), means: mergePoints(means, Object.fromEntries(averaged)) };
 }
 
 /** The roles that have been rewarded, in training or in an evaluation. */

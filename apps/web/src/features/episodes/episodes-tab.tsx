@@ -2,6 +2,7 @@ import { groupBy, isActive } from '@sparring/core';
 import { keepPreviousData, useInfiniteQuery } from '@tanstack/react-query';
 import { MessagesSquare, RefreshCw } from 'lucide-react';
 import { useRouter } from 'next/navigation';
+import { useEffect, useState } from 'react';
 import { trpc } from '@/api/client';
 import { Button } from '@/ui/button';
 import { Chart } from '@/ui/chart/chart';
@@ -13,6 +14,8 @@ import type { Run } from '../run/types';
 import { EpisodesTable, type ListedEpisode, meanReward } from './episodes-table';
 import { episodeHref, filterIn } from './filter';
 import { FilterBar } from './filter-bar';
+
+const PAGE = 50;
 
 function ProblemHistory({ episodes }: { episodes: ListedEpisode[] }) {
   const router = useRouter();
@@ -56,17 +59,31 @@ export function EpisodesTab({ run }: { run: Run }) {
   const active = isActive(run.status);
   const list = useInfiniteQuery(
     trpc.episodes.list.infiniteQueryOptions(
-      { ...filter, limit: filter.problem ? 500 : 50 },
+      { ...filter, limit: filter.problem ? 500 : PAGE, partial: true },
       {
         getNextPageParam: ({ nextCursor }) => nextCursor,
         placeholderData: keepPreviousData,
         // Rows do not move under the reader: only an empty list refreshes by itself.
-        refetchInterval: ({ state }) => active && !state.data?.pages[0]?.episodes.length && 3000,
+        refetchInterval: ({ state }) =>
+          active && state.data?.pages.length === 1 && !state.data.pages[0]?.episodes.length && 3000,
         refetchOnWindowFocus: false,
       },
     ),
   );
   const episodes = list.data?.pages.flatMap((page) => page.episodes) ?? [];
+  // A search of the text replies every so often with what it has, and is asked to go on until a page is full.
+  const key = JSON.stringify(filter);
+  const [more, setMore] = useState({ key, wanted: PAGE });
+  const wanted = more.key === key ? more.wanted : PAGE;
+  const searching = !!filter.text && list.hasNextPage && !list.isError && episodes.length < wanted;
+  const { isFetching, fetchNextPage, data } = list;
+  useEffect(() => {
+    if (searching && !isFetching) void fetchNextPage();
+  }, [searching, isFetching, fetchNextPage, data]);
+  function showMore() {
+    setMore({ key, wanted: episodes.length + PAGE });
+    void fetchNextPage();
+  }
   const first = episodes.find(({ round }) => round === filter.round);
   const roundName = first
     ? `Step ${first.step}${first.evaluation ? `, evaluation ${first.evaluation}` : ''}`
@@ -84,6 +101,7 @@ export function EpisodesTab({ run }: { run: Run }) {
       </Toolbar>
       <Loaded query={list}>
         {() => {
+          if (episodes.length === 0 && searching) return null;
           if (episodes.length === 0 && filtered) return <Empty title="No episode matches" action={clear} />;
           if (episodes.length === 0)
             return (
@@ -102,8 +120,13 @@ export function EpisodesTab({ run }: { run: Run }) {
           );
         }}
       </Loaded>
-      {list.hasNextPage && (
-        <Button className="justify-self-center" busy={list.isFetchingNextPage} onClick={() => list.fetchNextPage()}>
+      {searching && (
+        <p role="status" className="py-2 text-center text-muted">
+          Searching earlier steps…
+        </p>
+      )}
+      {list.hasNextPage && !searching && (
+        <Button className="justify-self-center" busy={list.isFetchingNextPage} onClick={showMore}>
           Show more
         </Button>
       )}

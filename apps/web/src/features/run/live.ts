@@ -1,13 +1,13 @@
-import type { Point } from '@sparring/api';
 import { useQuery } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import { api, type Outputs, queryClient, statusOf, trpc } from '@/api/client';
-import { mergePoints } from '../curves/points';
+import { addPoints, type Outlines, type Points } from '../curves/points';
 
 const RETRY_MS = 2000;
 
 /** Fetched once; after that the run page's stream adds to it. */
-export const useRunMetrics = (id: string) => useQuery(trpc.runs.metrics.queryOptions({ id }, { staleTime: 'static' }));
+export const useRunMetrics = (id: string) =>
+  useQuery(trpc.runs.outlines.queryOptions({ id }, { staleTime: 'static', structuralSharing: false }));
 
 type Summary = Outputs['runs']['launch'];
 
@@ -20,7 +20,7 @@ export function useLiveRun(id: string) {
 
   useEffect(() => {
     if (!ready) return;
-    const metricsKey = trpc.runs.metrics.queryKey({ id });
+    const metricsKey = trpc.runs.outlines.queryKey({ id });
     let stream: { unsubscribe(): void } | undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -48,11 +48,7 @@ export function useLiveRun(id: string) {
             if (events.length === 0) return;
             queryClient.setQueryData(
               metricsKey,
-              (old) =>
-                old && {
-                  lastEvent: run.lastEvent,
-                  points: mergePoints(old.points as Record<string, Point[]>, points as Record<string, Point[]>),
-                },
+              (old) => old && { lastEvent: run.lastEvent, ...addPoints(old as Outlines, points as Points) },
             );
             for (const view of [trpc.runs.log, trpc.runs.checkpoints, trpc.runs.overview])
               void queryClient.invalidateQueries({ queryKey: view.queryKey({ id }) }, { cancelRefetch: false });

@@ -1,8 +1,19 @@
-import { useEffect, useMemo, useRef } from 'react';
+import { useMemo, useRef } from 'react';
 import { Area, CartesianGrid, ComposedChart, Line, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts';
 import { Dot } from '../badge';
 import { formatCompact, formatNumber, formatPercent } from '../format';
-import { type ChartRow, type ChartSeries, roundTicks, seriesColor, toRows, valueTicks } from './series';
+import { Paths, X_PADDING } from './paths';
+import { Readout } from './readout';
+import {
+  type ChartSeries,
+  extentOf,
+  isCrowded,
+  nearestRows,
+  roundTicks,
+  seriesColor,
+  toRows,
+  valueTicks,
+} from './series';
 
 export interface ChartProps {
   /** What a screen reader calls it. */
@@ -28,39 +39,9 @@ export interface ChartProps {
   pickHint?: string;
 }
 
+const MOST_NAMED = 16;
 const TICK = { fill: 'var(--muted)', fontSize: 11 };
 const formatTick = (value: number) => (Math.abs(value) >= 10_000 ? formatCompact(value) : formatNumber(value));
-
-interface ReadoutProps {
-  row: ChartRow | undefined;
-  heading(x: number): string;
-  series: readonly (ChartSeries & { color: string })[];
-  format(y: number): string;
-  hint?: string;
-  onShow(x: number | undefined): void;
-}
-
-function Readout({ row, heading, series, format, hint, onShow }: ReadoutProps) {
-  useEffect(() => onShow(row?.x));
-  if (!row) return null;
-  return (
-    <div className="grid max-w-72 gap-0.5 rounded-md border bg-raised px-2.5 py-1.5 text-xs shadow-md">
-      <p className="font-medium">{heading(row.x)}</p>
-      {series.map(({ name, color, faint }, i) => {
-        const y = row[`y${i}`];
-        if (faint || typeof y !== 'number') return null;
-        return (
-          <p key={i} className="flex items-center gap-1.5">
-            <Dot color={color} />
-            <span className="truncate text-muted">{name}</span>
-            <span className="ml-auto pl-3 tabular-nums">{format(y)}</span>
-          </p>
-        );
-      })}
-      {hint && <p className="mt-0.5 border-t pt-1 text-muted">{hint}</p>}
-    </div>
-  );
-}
 
 export function Chart(props: ChartProps) {
   const {
@@ -74,12 +55,17 @@ export function Chart(props: ChartProps) {
     stacked = false,
     onPick,
   } = props;
-  const rows = useMemo(() => toRows(props.series, stacked), [props.series, stacked]);
+  const crowded = !stacked && !xTicks && isCrowded(props.series);
+  const rows = useMemo(
+    () => (crowded ? nearestRows(props.series) : toRows(props.series, stacked)),
+    [props.series, stacked, crowded],
+  );
   const series = props.series.map((each, i) => ({ ...each, color: each.color ?? seriesColor(i) }));
+  const drawn = crowded ? [] : series;
   const named = series.filter(({ faint }) => !faint);
   const shown = useRef<number>(undefined);
-  const [low, high] = [rows[0]?.x ?? 0, rows.at(-1)?.x ?? 0];
-  const yTicks = stacked ? (percent ? [0, 0.25, 0.5, 0.75, 1] : undefined) : valueTicks(rows, !!percent);
+  const { left: low, right: high, bottom, top } = useMemo(() => extentOf(props.series), [props.series]);
+  const yTicks = stacked ? (percent ? [0, 0.25, 0.5, 0.75, 1] : undefined) : valueTicks(bottom, top, !!percent);
   const formatX = props.formatX ?? ((x: number) => xTicks?.[x] ?? formatTick(x));
   const pick = (x: number | undefined) => x !== undefined && Number.isFinite(x) && onPick?.(x);
   // From the pointer, since a tap or a quick click comes before the tooltip has moved to it.
@@ -94,6 +80,7 @@ export function Chart(props: ChartProps) {
     <figure
       aria-label={label}
       data-points={rows.length}
+      data-last={high}
       className="min-w-0"
       onKeyDownCapture={({ key }) => key === 'Enter' && pick(shown.current)}
     >
@@ -115,7 +102,7 @@ export function Chart(props: ChartProps) {
               roundTicks(low, high, 6, high - low > 1 ? rows.every(({ x }) => Number.isInteger(x)) : rows.length <= 2)
             }
             tickFormatter={formatX}
-            padding={xTicks ? { left: 40, right: 40 } : stacked ? undefined : { left: 6, right: 6 }}
+            padding={xTicks ? { left: 40, right: 40 } : stacked ? undefined : { left: X_PADDING, right: X_PADDING }}
             height={22}
             tick={TICK}
             tickLine={false}
@@ -155,7 +142,20 @@ export function Chart(props: ChartProps) {
               />
             )}
           />
-          {series.map(
+          {crowded && (
+            <>
+              <Paths
+                series={props.series}
+                left={low}
+                right={high}
+                bottom={yTicks?.[0] ?? bottom}
+                top={yTicks?.at(-1) ?? top}
+              />
+              {/* The tooltip follows only a line of Recharts' own. */}
+              <Line dataKey={() => bottom} stroke="none" dot={false} activeDot={false} isAnimationActive={false} />
+            </>
+          )}
+          {drawn.map(
             ({ band, color }, i) =>
               band && (
                 <Area
@@ -170,7 +170,7 @@ export function Chart(props: ChartProps) {
                 />
               ),
           )}
-          {series.map(({ color, dashed, faint, points }, i) =>
+          {drawn.map(({ color, dashed, faint, points }, i) =>
             stacked ? (
               <Area
                 key={i}
@@ -202,12 +202,13 @@ export function Chart(props: ChartProps) {
       </ResponsiveContainer>
       {(named.length > 1 || props.legend) && (
         <figcaption className="mt-1 flex flex-wrap gap-x-3 gap-y-0.5 text-muted text-xs">
-          {named.map(({ name, color }, i) => (
+          {named.slice(0, MOST_NAMED).map(({ name, color }, i) => (
             <span key={i} className="flex min-w-0 items-center gap-1.5">
               <Dot color={color} />
               <span className="truncate">{name}</span>
             </span>
           ))}
+          {named.length > MOST_NAMED && <p>and {named.length - MOST_NAMED} more</p>}
         </figcaption>
       )}
     </figure>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { roundTicks, smooth, thin, valueTicks } from './series';
+import { extentOf, nearestRows, roundTicks, smooth, thin, valueTicks } from './series';
 
 test('thinning keeps both ends and every spike', () => {
   const points = Array.from({ length: 10_000 }, (_, x) => [x, { 1234: 9, 7777: -9 }[x] ?? 0] as const);
@@ -30,15 +30,63 @@ test('ticks are round, and whole for steps', () => {
 });
 
 test('the value axis covers lines and bands, and gives a flat line room', () => {
-  expect(
-    valueTicks(
-      [
-        { x: 1, y0: 8.3 },
-        { x: 2, y0: 9, band0: [8.5, 10.1] },
+  const { bottom, top } = extentOf([
+    {
+      name: 'a',
+      points: [
+        [1, 8.3],
+        [2, 9],
       ],
-      false,
-    ),
-  ).toEqual([8, 8.5, 9, 9.5, 10, 10.5]);
-  expect(valueTicks([{ x: 1, y0: 3e-4 }], false)).toEqual([0, 1e-4, 2e-4, 3e-4]);
-  expect(valueTicks([{ x: 1, y0: 0 }], true)).toEqual([0, 0.25, 0.5, 0.75, 1]);
+      band: [[2, 8.5, 10.1]],
+    },
+  ]);
+  expect(valueTicks(bottom, top, false)).toEqual([8, 8.5, 9, 9.5, 10, 10.5]);
+  expect(valueTicks(3e-4, 3e-4, false)).toEqual([0, 1e-4, 2e-4, 3e-4]);
+  expect(valueTicks(0, 0, true)).toEqual([0, 0.25, 0.5, 0.75, 1]);
+});
+
+test('smoothing a mean of three steps equals smoothing the three', () => {
+  const steps = smooth(
+    [
+      [1, 4],
+      [2, 1],
+      [3, 1],
+      [4, 1],
+    ],
+    0.9,
+  );
+  const means = smooth(
+    [
+      [1, 4, 1],
+      [4, 1, 3],
+    ] as const,
+    0.9,
+    (point) => point[2],
+  );
+  expect(means[1]?.[1]).toBeCloseTo(steps[3]![1], 12);
+});
+
+test("a crowded chart's readout has each line's nearest point, as far as the line reaches", () => {
+  const rows = nearestRows([
+    {
+      name: 'a',
+      points: [
+        [1, 10],
+        [9, 90],
+      ],
+    },
+    {
+      name: 'b',
+      points: [
+        [2, 20],
+        [8, 80],
+      ],
+    },
+  ]);
+  expect(rows).toEqual([
+    { x: 1, y0: 10 },
+    { x: 2, y0: 10, y1: 20 },
+    { x: 8, y0: 90, y1: 80 },
+    { x: 9, y0: 90 },
+  ]);
 });

@@ -26,18 +26,28 @@ export function thin<Point extends ChartPoint>(points: readonly Point[], most: n
   return points.filter((point) => kept.has(point));
 }
 
-/** An exponential moving average, corrected so that its start is not pulled towards 0. `weight` is from 0 to under 1. */
-export function smooth(points: readonly ChartPoint[], weight: number): ChartPoint[] {
-  let average = 0;
-  return points.map(([x, y, ...more], i) => {
-    average = average * weight + y * (1 - weight);
-    return [x, average / (1 - weight ** (i + 1)), ...more];
+/**
+ * An exponential moving average, corrected so that its start is not pulled towards 0. `weight` is from 0 to under 1.
+ * `countOf` says how many steps a point is the mean of.
+ */
+export function smooth<Point extends ChartPoint>(
+  points: readonly Point[],
+  weight: number,
+  countOf: (point: Point) => number = () => 1,
+): ChartPoint[] {
+  let [average, steps] = [0, 0];
+  return points.map((point) => {
+    const [x, y, ...more] = point;
+    const kept = weight ** countOf(point);
+    steps += countOf(point);
+    average = average * kept + y * (1 - kept);
+    return [x, average / (1 - weight ** steps), ...more];
   });
 }
 
 export type ChartRow = { x: number } & Record<string, number | [number, number]>;
 
-const MOST_POINTS = 600;
+export const MOST_POINTS = 600;
 
 /** One row for each x, with series i under `y<i>` and its band under `band<i>`. */
 export function toRows(series: readonly ChartSeries[], stacked: boolean): ChartRow[] {
@@ -51,6 +61,46 @@ export function toRows(series: readonly ChartSeries[], stacked: boolean): ChartR
   // The parts of a stack must keep the same steps, so it is thinned by whole rows.
   const stride = stacked ? Math.ceil(sorted.length / MOST_POINTS) : 1;
   return sorted.filter((_, i) => i % stride === 0 || i === sorted.length - 1);
+}
+
+/** Too many points to give each series a value at each x. */
+export const isCrowded = (series: readonly ChartSeries[]) =>
+  series.reduce((count, { points }) => count + points.length, 0) > MOST_POINTS / 2;
+
+/** Rows for a crowded chart's readout: at a sample of the xs, each line's nearest point, if the line reaches that far. */
+export function nearestRows(series: readonly ChartSeries[]): ChartRow[] {
+  const all = new Set<number>();
+  for (const { points, faint } of series) if (!faint) for (const [x] of thin(points, MOST_POINTS)) all.add(x);
+  const stride = Math.ceil(all.size / (MOST_POINTS + 2));
+  const xs = [...new Float64Array([...all]).sort()].filter((_, i) => i % stride === 0 || i === all.size - 1);
+  const rows = xs.map((x): ChartRow => ({ x }));
+  series.forEach(({ points: given, faint }, i) => {
+    if (faint) return;
+    const [points, key] = [given.toSorted((a, b) => a[0] - b[0]), `y${i}`];
+    const xAt = (at: number) => points[at]?.[0] ?? Number.NaN;
+    let at = 0;
+    for (const row of rows) {
+      while (Math.abs(xAt(at + 1) - row.x) <= Math.abs(xAt(at) - row.x)) at++;
+      if (row.x >= xAt(0) && row.x <= xAt(points.length - 1)) row[key] = points[at]?.[1] as number;
+    }
+  });
+  return rows;
+}
+
+/** The least and the greatest x and y that are drawn. */
+export function extentOf(series: readonly ChartSeries[]) {
+  let [left, right, bottom, top] = [Infinity, -Infinity, Infinity, -Infinity];
+  const reach = (x: number, low: number, high: number) => {
+    left = Math.min(left, x);
+    right = Math.max(right, x);
+    bottom = Math.min(bottom, low);
+    top = Math.max(top, high);
+  };
+  for (const { points, band = [] } of series) {
+    for (const point of points) reach(point[0], point[1], point[1]);
+    for (const range of band) reach(...range);
+  }
+  return left > right ? { left: 0, right: 0, bottom: 0, top: 0 } : { left, right, bottom, top };
 }
 
 function roundStep(span: number, count: number): number {
@@ -70,10 +120,8 @@ export function roundTicks(low: number, high: number, count: number, whole: bool
 }
 
 /** Round values from under the lowest y to over the highest. A flat line is drawn against 0, and a flat share against all of 0 to 1. */
-export function valueTicks(rows: readonly ChartRow[], percent: boolean): number[] {
-  const values = rows.flatMap(({ x, ...ys }) => Object.values(ys).flat());
-  let low = values.reduce((a, b) => Math.min(a, b), values[0] ?? 0);
-  let high = values.reduce((a, b) => Math.max(a, b), low);
+export function valueTicks(bottom: number, top: number, percent: boolean): number[] {
+  let [low, high] = [bottom, top];
   if (high - low <= 1e-9 * Math.abs(high))
     [low, high] = [Math.min(0, low), Math.max(percent || low === 0 ? 1 : 0, high)];
   const step = roundStep(high - low, 4);

@@ -1,0 +1,80 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { range } from '@sparring/core';
+import { appendEvent, type Database } from '@sparring/db';
+import type { BenchResult } from '../result';
+import { probe, withPage } from './browser';
+import { addMetrics, METRICS } from './metrics';
+import { addRun, type Site, scaled, withDatabase, withSite } from './site';
+import { atMost, note, percentile } from './timing';
+
+const [TABS, HISTORY, STEPS, STEP_MS] = [50, 10_000, Math.max(5, scaled(60)), 1000];
+const id = 'run';
+const NAMES = [...METRICS, 'policy/status/ok', 'policy/status/wrong', ...range(25).map((i) => `train/figure_${i}`)];
+
+/** What a tab holds open, without the tab. `onStep` hears of each new point once it is parsed. */
+async function listen({ url, cookie }: Site, signal: AbortSignal, onStep: (step: number) => void) {
+  const input = encodeURIComponent(JSON.stringify({ id }));
+  const { body } = await fetch(`${url}/api/trpc/runs.live?input=${input}`, { headers: { cookie }, signal });
+  let rest = '';
+  for await (const chunk of body?.pipeThrough(new TextDecoderStream()) ?? []) {
+    const events = (rest + chunk).split('\n\n');
+    rest = events.pop() ?? '';
+    for (const event of events) {
+      const { points } = JSON.parse(/^data: (.+)$/m.exec(event)?.[1] ?? '{}');
+      for (const [step] of points?.['policy/reward'] ?? []) onStep(step);
+    }
+  }
+}
+
+/** The writes of a step that a page sees. Gives the time just before their commit. */
+function commitStep({ prisma }: Database, step: number): Promise<number> {
+  return prisma.$transaction(async (queries) => {
+    await queries.run.update({ where: { id }, data: { step } });
+    await queries.metric.createMany({
+      data: NAMES.map((name) => ({ runId: id, name, round: step - 1, step, value: 0.25 })),
+    });
+    await appendEvent(queries, id, { type: 'round', round: step - 1 });
+    return Date.now();
+  });
+}
+
+async function measure(db: Database, site: Site): Promise<BenchResult[]> {
+  const written = new Map<number, Promise<number>>();
+  const heard: Promise<number>[] = [];
+  const painted: number[] = [];
+  const stopper = new AbortController();
+  const hear = (step: number, now = Date.now()) =>
+    heard.push(Promise.resolve(written.get(step)).then((at) => now - (at ?? 0)));
+  const streams = Promise.allSettled(range(TABS - 1).map(() => listen(site, stopper.signal, hear)));
+  await withPage(site, async (page) => {
+    await page.goto(`/runs/${id}`);
+    await probe(page, 'painted', 'figure [data-line]');
+    await sleep(3000);
+    for (const step of range(STEPS).map((i) => HISTORY + 1 + i)) {
+      const shown = probe(page, 'paintedAt', `figure[aria-label="policy/reward"][data-last="${step}"]`);
+      written.set(step, commitStep(db, step));
+      const [at = 0, seen] = await Promise.all([written.get(step), shown, sleep(STEP_MS)]);
+      painted.push(seen - at);
+    }
+  }).finally(() => stopper.abort());
+  await streams;
+  const delays = await Promise.all(heard);
+  if (delays.length !== STEPS * (TABS - 1))
+    throw new Error(`${delays.length} of ${STEPS * (TABS - 1)} points arrived.`);
+  return Object.entries({ 'parsed by 49 streams': delays, 'painted in the 50th, a real page': painted }).map(
+    ([name, ms]) => {
+      note(`Metric ${name}`, { median: percentile(ms, 0.5), p95: percentile(ms, 0.95), longest: Math.max(...ms) });
+      return atMost(`Metric written until ${name}, ms at p95`, percentile(ms, 0.95), 250);
+    },
+  );
+}
+
+export function run(): Promise<BenchResult[]> {
+  return withDatabase(async (db) => {
+    await addRun(db, id, HISTORY + STEPS);
+    await addMetrics(db, id, 0, NAMES, [1, HISTORY, HISTORY]);
+    await db.prisma.run.update({ where: { id }, data: { status: 'running', step: HISTORY } });
+    await db.pool.query('VACUUM ANALYZE');
+    return withSite(db, 'built', (site) => measure(db, site));
+  });
+}
