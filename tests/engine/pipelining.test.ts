@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createRng, generationsOf, sum, withChanges } from '@sparring/core';
+import { builtInMethods } from '@sparring/methods';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { startTestPlatform, type TestPlatform, until } from '../support/platform';
 import { answerSums, fingerprint, sumsSpec } from '../support/sums';
@@ -13,8 +14,27 @@ const stale = (maxStaleness = 1) => ({
   'config.groupSize': 8,
 });
 
+const grpo: any = builtInMethods.find(({ id }) => id === 'grpo');
+/** GRPO, sampling the checkpoint of the step before. */
+const pastSelf = {
+  ...grpo,
+  id: 'past-self',
+  plan: async (planning) =>
+    (await grpo.plan(planning)).map((each) => ({ ...each, input: { ...each.input, checkpoint: planning.step - 1 } })),
+  games: {
+    rollout: {
+      ...grpo.games.rollout,
+      play: (ctx, input) =>
+        grpo.games.rollout.play(
+          { ...ctx, generateGroup: (request) => ctx.generateGroup({ ...request, checkpoint: input.checkpoint }) },
+          input,
+        ),
+    },
+  },
+};
+
 beforeAll(async () => {
-  platform = await startTestPlatform({ script: { reply: answerSums }, worker: { retryMs: 100 } });
+  platform = await startTestPlatform({ script: { reply: answerSums }, methods: [pastSelf], worker: { retryMs: 100 } });
   base = await sumsSpec(platform);
 });
 afterEach(() => Object.assign(platform.server.options, { reply: answerSums, intercept: undefined }));
@@ -89,6 +109,35 @@ it.each([1, 2])('equals its twin at staleness %i, wherever the cluster restarts'
     expect(steps).toBeGreaterThan(7);
     expect(await fingerprint(platform, id)).toEqual(twin);
   }
+});
+
+it('lets a step sample the checkpoint that is being saved beside it', async () => {
+  platform.server.options.intercept = ({ route }) => (route === 'save_weights' ? sleep(300) : undefined);
+  const { episodes } = await platform.run(
+    spec({
+      method: 'past-self',
+      'checkpoints.every': 1,
+      'training.steps': 3,
+      'config.groupSize': 8,
+      evaluation: undefined,
+    }),
+  );
+  expect([episodes.length, versionsOf(episodes)]).toEqual([9, [0, 1, 2]]);
+});
+
+it('keeps the weights of a lagging run that is cancelled', async () => {
+  const held = gate();
+  let steps = 0;
+  platform.server.options.intercept = ({ route }) =>
+    route === 'optim_step' && ++steps === 2 ? held.promise : undefined;
+  const id = await platform.launch(spec(stale()));
+  await until(() => steps === 2, 'the second step');
+  await platform.api.runs.cancel.mutate({ id });
+  held.resolve();
+  const { status, run } = await platform.settled(id);
+  const last = await platform.db.prisma.checkpoint.findFirst({ where: { runId: id }, orderBy: { round: 'desc' } });
+  expect([status, last?.step]).toEqual(['cancelled', run.step]);
+  expect(run.step).toBeGreaterThan(1);
 });
 
 it('drops the steps sampled ahead when it reaches a limit', async () => {

@@ -149,6 +149,10 @@ export function fitnessOf(cluster: Cluster, method: Method, spec: Spec, models: 
     const message = `"${cluster.name}" cannot sample older weights while it trains. Set this to 0, or choose another cluster.`;
     issues.push({ path: 'training.maxStaleness', message });
   }
+  if (spec.training.stream && traits.reduction === 'mean') {
+    const message = `"${cluster.name}" averages its losses, so a step must be one pass. Turn this off, or choose another cluster.`;
+    issues.push({ path: 'training.stream', message });
+  }
   const ofLoss = rl ? lossIssue(cluster, spec.training.loss) : undefined;
   const optimiser = optimiserFitness(cluster.name, traits, method, spec);
   return {

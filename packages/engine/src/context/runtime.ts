@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   boundRoles,
   type Method,
@@ -21,7 +22,10 @@ import { findSaved, type SavedModel, savedModels } from '../models/checkpoint-so
 import { type Connection, remember } from '../models/cluster-pool';
 import type { ModelSetup, Setup } from '../models/setup';
 import type { Weights } from '../models/weights';
+import type { Progress } from '../run/progress';
 import type { Services } from '../services';
+
+const CHECKPOINT_POLL_MS = 250;
 
 type Access = <T>(call: (sampler: Sampler) => Promise<T>) => Promise<T>;
 
@@ -130,8 +134,17 @@ export class Runtime {
     return rows[0].seq;
   }
 
+  /** A step is sampled while the checkpoint before it is saved. With a lag that checkpoint waits for the step instead. */
+  private async owesCheckpoint(step: number): Promise<boolean> {
+    if (this.spec.training.maxStaleness > 0) return false;
+    const where = { id: this.runId ?? '', step, status: 'running' };
+    const run = await this.services.db.prisma.run.findFirst({ where, select: { progress: true } });
+    return (run?.progress as Progress | null)?.chores[0]?.kind === 'checkpoint';
+  }
+
   /** Undefined for a model that the run does not train, whose weights are the same at every step. */
   async checkpointWeights(name: string, step: number): Promise<Weights | undefined> {
+    while (await this.owesCheckpoint(step)) await sleep(CHECKPOINT_POLL_MS);
     const checkpoint = await this.services.db.prisma.checkpoint.findFirst({
       where: { runId: this.runId ?? '', step },
       orderBy: { round: 'desc' },

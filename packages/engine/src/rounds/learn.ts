@@ -38,12 +38,12 @@ export interface Learnt {
 async function annotate(
   run: Coordination,
   step: number,
+  { weights }: Flight,
   episodes: ScoredEpisode[],
   annotated: Set<number>,
 ): Promise<void> {
   const { runtime, lease, trainer } = run.parts;
   if (!runtime.method.annotate) return;
-  const weights = await trainer.weights(run.progress);
   await pLimit(CONCURRENT_PASSES).map(episodes, async (episode) => {
     const scope = { runtime, trainer, weights, seed: run.seed('annotate', step, episode.index), signal: lease.signal };
     const before = episode.events.length;
@@ -75,12 +75,12 @@ export async function learnAtOnce(run: Coordination, flight: Flight, { view, los
   const { episodes } = await flight.played;
   run.stopwatch.lap('sampling');
   const annotated = new Set<number>();
-  await annotate(run, view.step, episodes, annotated);
+  await annotate(run, view.step, flight, episodes, annotated);
   const credits = trainableCredits(runtime, episodes, runtime.method.credit(episodes, view));
   const credited = creditedGenerations(episodes, credits);
   const updates = policyUpdates(credited, { loss, adam, ...batchingOf(run, view.step) });
   await run.report(`Training on ${sum(updates.map(({ sequences }) => sequences.length))} rollouts`);
-  await addLogprobs(run, updates);
+  await addLogprobs(run, updates, flight.weights);
   run.stopwatch.lap('scoring');
   return withCompanions(run, view.step, {
     annotated,
@@ -110,7 +110,7 @@ export async function learnAsPlayed(run: Coordination, flight: Flight, { view, l
   const logprobs = new Map<Sequence, number[]>();
   for await (const episodes of flight.batches()) {
     run.stopwatch.lap('sampling');
-    await annotate(run, view.step, episodes, annotated);
+    await annotate(run, view.step, flight, episodes, annotated);
     const fresh = episodes.map((episode) => {
       const credits = trainableCredits(runtime, [episode], runtime.method.credit([episode], view));
       const credited = creditedGenerations([episode], credits);
@@ -119,7 +119,7 @@ export async function learnAsPlayed(run: Coordination, flight: Flight, { view, l
     });
     parts.push(...fresh);
     const updates = joined(fresh.flatMap((part) => part.updates));
-    await addLogprobs(run, updates);
+    await addLogprobs(run, updates, flight.weights);
     run.stopwatch.lap('scoring');
     for (const update of updates) {
       const rows = await trainer.accumulate(update);

@@ -1,6 +1,7 @@
 import {
   type Credit,
   explainedVariance,
+  type Generation,
   gameOf,
   generationsOf,
   groupBy,
@@ -75,6 +76,7 @@ export function creditMetrics(
   const roles = new Map(
     episodes.flatMap((episode) => generationsOf(episode).map(({ id, role }) => [`${episode.index}/${id}`, role])),
   );
+  const total = (of: (generation: Generation) => number) => sum(credited.map(({ generation }) => of(generation)));
   const trainedTokens = (own: Credited[]) => sum(own.map(({ advantages }) => advantages.filter(Boolean).length));
   return {
     ...byRole(
@@ -93,7 +95,7 @@ export function creditMetrics(
       (own) => ({ trained_tokens: trainedTokens(own) }),
     ),
     // The mean surprise of sampled tokens is an unbiased estimate of the sampler's entropy.
-    'train/entropy': mean(credited.flatMap(({ generation }) => generation.logprobs.map((logprob) => -logprob))),
+    'train/entropy': -total(({ logprobs }) => sum(logprobs)) / total(({ logprobs }) => logprobs.length),
   };
 }
 

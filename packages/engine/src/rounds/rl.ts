@@ -37,16 +37,20 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }, f
   };
   run.stopwatch.lap('scoring');
   const key = { runId: run.runId, round: run.progress.round };
+  // Packed beforehand, since the transaction holds the run's lock.
+  const bodies = episodes
+    .filter(({ index }) => annotated.has(index))
+    .map((episode) => ({ index: episode.index, body: pack(episode) }));
   const write = async (queries: Queries) => {
     await saveCredits(
       queries,
       key,
       groupBy(credits, (credit) => credit.episode),
     );
-    for (const episode of episodes.filter((each) => annotated.has(each.index))) {
+    for (const { index, body } of bodies) {
       await queries.episode.update({
-        where: episodeWhere({ ...key, index: episode.index }),
-        data: { body: pack(episode) },
+        where: episodeWhere({ ...key, index }),
+        data: { body },
         select: { index: true },
       });
     }

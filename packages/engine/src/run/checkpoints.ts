@@ -62,8 +62,6 @@ export async function saveCheckpoint(
   const { trainer, runtime } = run.parts;
   const { stage, done } = next;
   if (trainer.names.length === 0 || !stage) return run.commit(next);
-  // Steps that were sampled ahead still need older weights, which only a replay from the last checkpoint brings back.
-  if (at === 'pause' && stage.kind === 'rl' && runtime.spec.training.maxStaleness > 0) return;
   await run.report('Saving a checkpoint');
 
   const reused = next.checkpointed
@@ -84,7 +82,10 @@ export async function saveCheckpoint(
   const label = boundary ? `${at} of ${stage.name}` : `${stage.name}, step ${next.stageStep}`;
   const data = { models: asJson(models), progress: asJson(progress), ...(boundary && { label, pinned: true }) };
   const step = mainStep(progress);
-  await beforeCommit?.();
+  await beforeCommit?.().catch(async (error) => {
+    if (!reused) await deleteCheckpointFiles(runtime.services, { models: data.models as Checkpoint['models'] });
+    throw error;
+  });
   await run.commit(progress, async (queries) => {
     if (reused) await queries.checkpoint.update({ where: { id: reused.id }, data });
     else await queries.checkpoint.create({ data: { id: newId(), runId, round: progress.round, step, label, ...data } });

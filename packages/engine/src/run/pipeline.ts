@@ -15,7 +15,11 @@ export class Flight {
   /** Only the step that the coordinator waits for reports its progress. */
   awaited = false;
 
-  constructor(play: (hooks: Pick<Place, 'report' | 'onPlayed'>) => Promise<PlayedRound>, report: Place['report']) {
+  constructor(
+    readonly weights: Place['weights'],
+    play: (hooks: Pick<Place, 'report' | 'onPlayed'>) => Promise<PlayedRound>,
+    report: Place['report'],
+  ) {
     this.played = play({
       report: async (activity) => (this.awaited ? report(activity) : undefined),
       onPlayed: (episodes) => {
@@ -91,11 +95,15 @@ export class Pipeline {
     const { run, signal } = this;
     const before = this.flights.get(step - 1)?.played ?? run.progress;
     const view = { config: run.parts.runtime.spec.config, state: run.state, stage, step };
-    return new Flight(async (hooks) => {
-      // A schedule may draw more data, so a step's cursors are known only once the step before it is sampled.
-      const { cursors } = await before;
-      return playPlanned(run, { ...place, ...hooks, cursors, signal }, 'rl', view);
-    }, run.report);
+    return new Flight(
+      place.weights,
+      async (hooks) => {
+        // A schedule may draw more data, so a step's cursors are known only once the step before it is sampled.
+        const { cursors } = await before;
+        return playPlanned(run, { ...place, ...hooks, cursors, signal }, 'rl', view);
+      },
+      run.report,
+    );
   }
 
   take(step: number): Flight {

@@ -31,7 +31,11 @@ export interface Target {
 
 /** Loss inputs line up with the targets, which begin at the prompt's second token. */
 function aligned(sequence: Sequence, values: readonly number[] = []): number[] {
-  return [...new Array<number>(sequence.prompt.length - 1).fill(0), ...values];
+  const start = sequence.prompt.length - 1;
+  // Not by spreading, which boxes every fraction.
+  const all = new Array<number>(start + values.length).fill(0);
+  for (let t = 0; t < values.length; t++) all[start + t] = values[t] as number;
+  return all;
 }
 
 const replyParts = (sequences: Sequence[], rows: number[][]) =>

@@ -8,10 +8,10 @@ export const CONCURRENT_PASSES = 64;
 
 /** Fills in the log-probs that sampling did not give: the reference's, and the sampler's own of inserted text. */
 export async function addLogprobs(
-  { progress, parts: { runtime, lease, trainer } }: Coordination,
+  { parts: { runtime, lease } }: Coordination,
   updates: readonly Update[],
+  weights: WeightsByModel,
 ): Promise<void> {
-  const weights = await trainer.weights(progress);
   for (const { model, loss, sequences } of updates) {
     await pLimit(CONCURRENT_PASSES).map(sequences, async (sequence) => {
       const { prompt, reply, images, unsampled = [], samplerLogprobs = [] } = sequence;

@@ -32,8 +32,10 @@ export function strandsOf(rollout: readonly Generation[]): Strand[] {
 /** One number for every token of the strand: what `valuesOf` gives where it was sampled, and 0 elsewhere. */
 export function spread({ tokens, parts }: Strand, valuesOf: (generation: Generation) => readonly number[]): number[] {
   const all = new Array<number>(tokens.length).fill(0);
-  for (const { generation, start } of parts)
-    for (const [t, value] of valuesOf(generation).entries()) all[start + t] = value;
+  for (const { generation, start } of parts) {
+    const values = valuesOf(generation);
+    for (let t = 0; t < values.length; t++) all[start + t] = values[t] as number;
+  }
   return all;
 }
 
