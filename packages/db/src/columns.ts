@@ -10,7 +10,8 @@ const SHORTEST_MEAN_RUN = 8;
 export function codingOf(values: readonly unknown[]): Coding | undefined {
   let [whole, rising, single, runs] = [true, true, true, 0];
   let previous = -1;
-  for (const value of values) {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
     if (typeof value !== 'number' || !Number.isFinite(value)) return undefined;
     whole &&= Number.isInteger(value) && value >= 0 && value <= LARGEST_WHOLE;
     rising &&= value >= previous;
@@ -26,7 +27,8 @@ export function codingOf(values: readonly unknown[]): Coding | undefined {
 function writeVarints(values: readonly number[], differences: boolean): Uint8Array {
   const bytes = Buffer.allocUnsafe(values.length * 5);
   let [at, base] = [0, 0];
-  for (const value of values) {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] as number;
     let rest = value - base;
     if (differences) base = value;
     for (; rest >= 128; rest >>>= 7) bytes[at++] = rest | 128;

@@ -3,7 +3,9 @@ export function range(length: number): number[] {
 }
 
 export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i] as number;
+  return total;
 }
 
 /** Null for no values: an unknown mean must never be charted as 0. */

@@ -70,15 +70,28 @@ export const DTYPE = { float32: 1, int64: 2, int32: 3, bfloat16: 4 } as const;
 export const STOP_REASON = { stop: 0, length: 1 } as const;
 
 export function packFloats(values: readonly number[]): Uint8Array {
-  return new Uint8Array(Float32Array.from(values).buffer);
+  return new Uint8Array(new Float32Array(values).buffer);
 }
 
 export function packInt32(values: readonly number[]): Uint8Array {
-  return new Uint8Array(Int32Array.from(values).buffer);
+  return new Uint8Array(new Int32Array(values).buffer);
 }
 
 export function packInt64(values: readonly number[]): Uint8Array {
-  return new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
+  // As pairs of halves, since a BigInt for each token is slow.
+  const halves = new Int32Array(2 * values.length);
+  for (let i = 0; i < values.length; i++) {
+    halves[2 * i] = values[i] as number;
+    halves[2 * i + 1] = Math.floor((values[i] as number) / 2 ** 32);
+  }
+  return new Uint8Array(halves.buffer);
+}
+
+/** `Array.from` would put each fraction in a box of its own, which keeps the garbage collector busy. */
+function listOf(typed: Float32Array | Int32Array): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < typed.length; i++) list.push(typed[i] as number);
+  return list;
 }
 
 export function unpack(bytes: Uint8Array, dtype: number): number[] {
@@ -86,9 +99,9 @@ export function unpack(bytes: Uint8Array, dtype: number): number[] {
   const { buffer } = new Uint8Array(bytes);
   switch (dtype) {
     case DTYPE.float32:
-      return Array.from(new Float32Array(buffer));
+      return listOf(new Float32Array(buffer));
     case DTYPE.int32:
-      return Array.from(new Int32Array(buffer));
+      return listOf(new Int32Array(buffer));
     case DTYPE.int64:
       return Array.from(new BigInt64Array(buffer), Number);
     case DTYPE.bfloat16:

@@ -143,13 +143,18 @@ export class ChatTokenizer {
   decode(tokens: readonly number[]): { text: string; offsets: number[] } {
     const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
     let text = '';
+    let midCharacter = false;
     const offsets = tokens.map((token) => {
       if (this.stopTokens.includes(token)) {
         text += decoder.decode();
+        midCharacter = false;
         return text.length;
       }
       const start = text.length;
-      text += decoder.decode(this.vocabulary.bytesOf(token), { stream: true });
+      const whole = this.vocabulary.wholeTextOf(token);
+      text +=
+        whole !== null && !midCharacter ? whole : decoder.decode(this.vocabulary.bytesOf(token), { stream: true });
+      midCharacter = whole === null || (whole === '' && midCharacter);
       return start;
     });
     return { text: text + decoder.decode(), offsets };

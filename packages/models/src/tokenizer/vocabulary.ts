@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { Tokenizer } from '@huggingface/tokenizers';
 import { messageOf, UserError } from '@sparring/core';
 import { z } from 'zod';
@@ -59,6 +60,7 @@ export class Vocabulary {
   private readonly bytesOfToken: (token: string) => Uint8Array;
   /** Bytes that a byte-level vocabulary lacks. The Rust library drops them before merging, not after. */
   private readonly missingBytes: RegExp | undefined;
+  private readonly textById = new Map<number, string | null>();
   private readonly bytesById = new Map<number, Uint8Array>();
 
   static of(files: TokenizerFiles): Vocabulary {
@@ -109,6 +111,17 @@ export class Vocabulary {
       this.bytesById.set(id, bytes);
     }
     return bytes;
+  }
+
+  /** Null for a token that holds a part of a character. */
+  wholeTextOf(id: number): string | null {
+    let text = this.textById.get(id);
+    if (text === undefined) {
+      const bytes = this.bytesOf(id);
+      text = isUtf8(bytes) ? Buffer.from(bytes).toString() : null;
+      this.textById.set(id, text);
+    }
+    return text;
   }
 
   private encodeWords(text: string, atStart: boolean): number[] {
