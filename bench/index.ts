@@ -7,6 +7,17 @@ const BENCHMARKS: Record<string, () => Promise<{ run(options: BenchOptions): Pro
   import: () => import('./import'),
   grpo: () => import('./learning/grpo'),
   spice: () => import('./learning/spice'),
+  steps: () => import('./throughput/steps'),
+  tokens: () => import('./throughput/tokens'),
+  staleness: () => import('./throughput/staleness'),
+  memory: () => import('./throughput/memory'),
+  capacity: () => import('./throughput/capacity'),
+  trainer: () => import('./trainer'),
+  curves: () => import('./dashboard/curves'),
+  episodes: () => import('./dashboard/episodes'),
+  live: () => import('./dashboard/live'),
+  export: () => import('./dashboard/export'),
+  retrieval: () => import('./retrieval'),
 };
 
 const { values, positionals } = parseArgs({

@@ -12,11 +12,11 @@ const SITE_PACKAGES = ['-I', '-c', 'import sysconfig; print(sysconfig.get_path("
  * packages too, so PyTorch is installed once. `patch` may change the installed files.
  */
 export async function prepareBesideTrainer(
-  name: 'tuft' | 'skyrl' | 'cookbook',
-  options: PrepareOptions & { patch?(sitePackages: string): Promise<void> } = {},
+  name: string,
+  options: PrepareOptions & { requirements?: URL; patch?(sitePackages: string): Promise<void> } = {},
 ): Promise<string> {
   const trainer = await prepareEnvironment(options);
-  const requirements = fileURLToPath(new URL(`${name}/requirements.txt`, import.meta.url));
+  const requirements = fileURLToPath(options.requirements ?? new URL(`${name}/requirements.txt`, import.meta.url));
   const key = `${name}-${fingerprint(trainer, await readFile(requirements, 'utf8'))}`;
   const folder = await buildOnce(key, { ...options, needs: VENV_PYTHON }, async (draft) => {
     options.onProgress?.(`Installing ${name} (first start only)`);
