@@ -130,7 +130,7 @@ test('a trained verifier is chosen in the playground, and asked in its own promp
       questions: 1,
     },
   });
-  const grade = page.getByRole('region', { name: 'Grade' });
+  const grade = page.getByRole('region', { name: 'Grade', exact: true });
   await page.goto('/graders?grader=verifier&gold=12&response=12.0');
   await page.getByLabel('Trained judge').selectOption({ index: 1 });
   await page.getByRole('button', { name: 'Grade', exact: true }).click();

@@ -61,6 +61,14 @@ it("asks with the spec's prompt, and explains its reward", async () => {
   });
 });
 
+it('does not ask about an announcement that no answer follows', async () => {
+  const ctx = scriptedJudge(() => 'Final Judgment: A');
+  expect(await gradeResponse(ctx, { ...request, response: 'Answer:\n' })).toMatchObject({
+    status: 'unparseable',
+    score: 0,
+  });
+});
+
 it('gives no score after two malformed replies', async () => {
   expect(
     await gradeResponse(

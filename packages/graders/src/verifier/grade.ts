@@ -25,6 +25,8 @@ export interface Judgment {
 }
 
 const MAX_CANDIDATE = 16_384;
+/** A forced opening with nothing after it. A weak verifier may accept that, and a policy then learns to say nothing. */
+const NO_ANSWER = /^[\s*#]*(?:the )?(?:final )?answer(?: is)?[\s*:.]*$/i;
 const DELIMITER = /<(?=\s*(?:Original\s+Question|Standard\s+Answer|Candidate.?s\s+Answer)\s+(?:Begin|End))/gi;
 const ANNOUNCED = /Final Judge?ment[\s*]*:[\s*$]*(?:\\boxed\{\s*(?:\\text\{)?)?([ABC])(?![\p{L}\p{N}])/gu;
 const ANNOUNCED_OR_BOXED = new RegExp(`${ANNOUNCED.source}|\\\\boxed\\{\\s*(?:\\\\text\\{)?([ABC])\\s*\\}`, 'gu');
@@ -46,6 +48,7 @@ export function readJudgment(
 /** What a verifier is shown of a response. Every box is kept, since an answer in parts has one for each. */
 export function candidateOf(response: string, mode: VerifierSettings['candidate']): string {
   const reply = visibleReply(response);
+  if (NO_ANSWER.test(reply)) return '';
   const boxes = [...new Set(findBoxes(reply).map(({ content }) => content))];
   const shown = mode === 'reply' ? reply : boxes.length > 1 ? boxes.join(', ') : textAnswer(reply);
   return shown.slice(-MAX_CANDIDATE).replace(/^[\udc00-\udfff]/, '');

@@ -8,7 +8,8 @@ import { playLoop } from './loop';
 function replyTo(id: string, { answer, hops: [hop] }: Case, claimed: string): string {
   const said = id.includes('/round/0/') ? claimed : answer;
   const right = said === answer;
-  const ruling = `Explanation: It is ${answer}.\nScore: ${right ? 4 : 1}`;
+  // The verdict is put in words first, which a small model can copy from the check.
+  const ruling = `Explanation: It is ${answer}, so ${right ? 'yes' : 'no'}.\nScore: ${right ? 4 : 1}`;
   const search = `<search>${hop?.query}</search>`;
   const replies: [RegExp, string][] = [
     [/(solve|check\/\d+|direct)\/1$/, search],

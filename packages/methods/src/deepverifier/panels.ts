@@ -8,11 +8,13 @@ import type { GradedRound, LoopEpisode } from './games';
 import { scoreOf } from './loop';
 import { interval } from './measures';
 
+const ACTIONS = { search: 'Search', read: 'Read', python: 'Python', answer: 'Answer', invalid: 'Invalid turn' };
+
 const timeline = (steps: readonly ResearchStep[]): PanelStep[] =>
-  steps.map(({ event, thought, action, argument, result }, i) => ({
-    label: `Step ${i + 1}: ${action}`,
+  steps.map(({ event, thought, action, argument, result }) => ({
+    label: ACTIONS[action],
     generation: event,
-    text: action === 'answer' ? `${thought}\n${argument}`.trim() : thought,
+    text: action === 'answer' ? `${thought}\n${argument}`.trim() : thought || undefined,
     query: action === 'answer' ? undefined : argument,
     passages: result === undefined ? undefined : [{ title: 'Result', text: result }],
   }));
