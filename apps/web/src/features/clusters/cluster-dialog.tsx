@@ -17,7 +17,7 @@ export const KIND_NAMES: Record<Cluster['kind'], string> = {
 const KIND_HINTS: Record<Cluster['kind'], string> = {
   tinker: 'Trains and samples: TuFT, SkyRL, Miles, hosted Tinker or a Sparring trainer.',
   openai: 'Only samples, for judges, embedders and frozen roles: vLLM, SGLang, Ollama or a hosted model.',
-  retriever: 'Searches a corpus of its own, through Search-R1’s POST /retrieve.',
+  retriever: 'Searches a corpus of its own, through POST /retrieve.',
 };
 
 export const useProfiles = () =>

@@ -17,11 +17,11 @@ const ABOUT: Record<GraderName, string> = {
   code: 'Runs a Python program against tests, in the sandbox.',
   judge: 'A model compares the final answer with the gold.',
   rubric: 'A model checks each criterion of a rubric.',
-  verifier: 'A model reasons about whether the answer and the gold are equivalent. SCI-Verifier trains one.',
-  process: 'A model scores each step of the response, beside its final answer if there is a gold. Sci-PRM trains one.',
-  investigate: 'A model looks up the weak points of the answer and scores it, with no gold. This is DeepVerifier.',
-  graded_rubric: 'A model rates each criterion of a rubric from 0 to 4, as in DeepRubric.',
-  citations: 'A model checks each claim against the pages that its <cite> tags name, as in DeepRubric.',
+  verifier: 'A model reasons about whether the answer and the gold are equivalent.',
+  process: 'A model scores each step of the response, beside its final answer if there is a gold.',
+  investigate: 'A model looks up the weak points of the answer and scores it, with no gold.',
+  graded_rubric: 'A model rates each criterion of a rubric from 0 to 4.',
+  citations: 'A model checks each claim against the pages that its <cite> tags name.',
 };
 
 /** The grader that the address names, as the API takes it. */
