@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium, type Page } from '@playwright/test';
 import { findChromium } from '../../scripts/find-chromium';
@@ -15,6 +16,17 @@ export async function withPage<T>({ url, cookie }: Site, use: (page: Page) => Pr
     return await use(await context.newPage());
   } finally {
     await browser.close();
+  }
+}
+
+/** Saves what was measured, light and dark, if `BENCH_SCREENSHOTS` names a folder. */
+export async function screenshots(page: Page, name: string): Promise<void> {
+  const folder = process.env.BENCH_SCREENSHOTS;
+  if (!folder) return;
+  await page.locator('figure').first().hover();
+  for (const colorScheme of ['dark', 'light'] as const) {
+    await page.emulateMedia({ colorScheme });
+    await page.screenshot({ path: join(folder, `${name.replace(/\W+/g, '-')}-${colorScheme}.png`) });
   }
 }
 

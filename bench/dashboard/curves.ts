@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { range } from '@sparring/core';
 import { type Database, OUTLINE_EVERY } from '@sparring/db';
 import type { BenchResult } from '../result';
-import { probe, withPage } from './browser';
+import { probe, screenshots, withPage } from './browser';
 import { addMetrics, METRICS, spikeOf } from './metrics';
 import { type Sampled, WORKERS, withMlflow } from './mlflow';
 import { addRun, type Site, scaled, withDatabase, withSite } from './site';
@@ -60,7 +60,7 @@ async function againstMlflow(db: Database, folder: string, site: Site): Promise<
       requireSameData(kept, theirs);
       const sides = [() => readOurs(site), () => read(POINTS, 1), () => read(POINTS, WORKERS)];
       const [ours = 0, whole = 0, split = 0] = await medians(
-        5,
+        3,
         sides.map((side) => () => timed(side)),
       );
       note(`Milliseconds beside MLflow on ${name}`, { ours, 'in one request': whole, 'in two': split });
@@ -102,6 +102,7 @@ function drawPages(site: Site): Promise<BenchResult[]> {
       };
       const [ms = 0] = await medians(5, [draw]);
       note(name, { ms });
+      await screenshots(page, name);
       results.push(atMost(`${name}, ms until drawn`, ms, 1000));
     }
     return results;

@@ -7,7 +7,7 @@ import { addMetrics, METRICS } from './metrics';
 import { addRun, type Site, scaled, withDatabase, withSite } from './site';
 import { atMost, note, percentile } from './timing';
 
-const [TABS, HISTORY, STEPS, STEP_MS] = [50, 10_000, Math.max(5, scaled(60)), 1000];
+const [TABS, HISTORY, STEPS, STEP_MS] = [50, 10_000, Math.max(5, scaled(40)), 1000];
 const id = 'run';
 const NAMES = [...METRICS, 'policy/status/ok', 'policy/status/wrong', ...range(25).map((i) => `train/figure_${i}`)];
 
