@@ -7,6 +7,7 @@ x-environment: &environment
   # An entry with no value is passed on only if it is set.
   SPARRING_LOG_LEVEL:
   SPARRING_METHODS:
+  HF_TOKEN:
 
 x-service: &service
   build:
@@ -43,7 +44,6 @@ x-trainer: &trainer
     SPARRING_EMBEDDING_MODEL:
     SPARRING_TRAINER_THREADS:
     SPARRING_TRAINER_DTYPE:
-    HF_TOKEN:
   networks:
     default:
       aliases: [trainer]
@@ -108,6 +108,7 @@ services:
       <<: *environment
       SPARRING_PUBLIC_URL:
       SPARRING_PROXY_HOPS:
+      HF_ENDPOINT:
     ports:
       - ${SPARRING_BIND:-127.0.0.1:3000}:3000
     healthcheck:
@@ -122,6 +123,7 @@ services:
       <<: *environment
       REDIS_URL: redis://:${REDIS_PASSWORD:?Set it in .env, as infra/docker/env.example shows}@redis:6379
       SPARRING_WORKER_CONCURRENCY:
+      HF_ENDPOINT:
     deploy:
       replicas: ${SPARRING_WORKERS:-2}
     depends_on:

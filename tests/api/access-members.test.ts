@@ -76,16 +76,17 @@ it("ends a removed member's session, token and open stream, and keeps their run"
   expect((await admin.api.runs.get.query({ id })).name).toBe('Not for leavers');
 });
 
-it('lets a forgotten password be replaced once, which ends the old sessions', async () => {
-  const { path } = await admin.api.members.resetLink.mutate({ id: researcher.id });
+it('lets a forgotten password be replaced once, which ends the old sessions and tokens', async () => {
+  const forgetful = await newMember(platform, 'forgetful', 'researcher');
+  const { path } = await admin.api.members.resetLink.mutate({ id: forgetful.id });
   const reset = () =>
     clientOf(platform).account.resetPassword.mutate({ token: tokenOf(path), password: 'another one' });
   await expect(join(path, 'new@example.org')).rejects.toThrow(SPENT);
   await reset();
   await expect(reset()).rejects.toThrow(SPENT);
-  await expect(researcher.api.account.me.query()).rejects.toThrow('Sign in');
-  expect((await signIn(platform, researcher.email)).status).toBe(401);
-  expect((await signIn(platform, researcher.email, 'another one')).status).toBe(200);
+  for (const api of [forgetful.api, forgetful.script]) await expect(api.runs.list.query({})).rejects.toThrow('Sign in');
+  expect((await signIn(platform, forgetful.email)).status).toBe(401);
+  expect((await signIn(platform, forgetful.email, 'another one')).status).toBe(200);
 });
 
 describe('the audit log', () => {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { withChanges } from '@sparring/core';
+import { seal } from '@sparring/db';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { startTestPlatform, type TestPlatform, until } from '../support/platform';
 import { rightAnswer, sumsSpec } from '../support/sums';
@@ -70,6 +71,7 @@ describe('re-scoring', () => {
   it('skips episodes whose prompts would differ, and refuses what it cannot show', async () => {
     expect((await rescore({ 'prompts.answer': 'Now: {{question}}' }, true)).totals.skippedEpisodes).toBe(7);
     await expect(rescore({ 'training.steps': 1 })).rejects.toThrow('Fork the run');
+    await expect(rescore({ 'grading.investigate.maxFollowUps': 1 })).rejects.toThrow('Re-grade');
     await expect(rescore({ 'config.grader': 'exact' })).rejects.toThrow('Re-grade');
   });
 });
@@ -212,4 +214,14 @@ describe('graders', () => {
       [5, 'grader_failed'],
     ]);
   });
+});
+
+it('shows a webhook of a lost secret as none, and keeps no row of a removed one', async () => {
+  const { setting } = platform.db.prisma;
+  const where = { name: 'webhook' };
+  const sealed = seal('{}', 'a lost secret');
+  await setting.upsert({ where, create: { ...where, sealed }, update: { sealed } });
+  expect(await platform.api.alerts.webhook.query()).toBeNull();
+  await platform.api.alerts.setWebhook.mutate({ url: null });
+  expect(await setting.count({ where })).toBe(0);
 });

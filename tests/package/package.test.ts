@@ -87,8 +87,11 @@ it("loads a user's method from outside, in a checkout and in an installed packag
 it('is never to be installed by name from the public registry', () => {
   const pages = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
   const byName = /\b(npm (i|install|add)|pnpm add|yarn( global)? add)( -\S+)* sparring(@\S*)?(\s|`|$)/;
-  const telling = ['README.md', ...pages.filter((path) => path.endsWith('.md'))].filter((path) =>
-    byName.test(readFileSync(join(ROOT, path), 'utf8')),
+  const telling = ['README.md', 'infra/clusters/README.md', ...pages.filter((path) => path.endsWith('.md'))].filter(
+    (path) => byName.test(readFileSync(join(ROOT, path), 'utf8')),
   );
   expect(telling).toEqual([]);
+  // These are followed outside a checkout, where npx would fetch that name.
+  for (const path of ['infra/clusters/README.md', 'docs/clusters.md', 'docs/deployment.md'])
+    expect(readFileSync(join(ROOT, path), 'utf8'), path).not.toMatch(/\bnpx( -\S+)* sparring\b/);
 });

@@ -14,7 +14,7 @@ export interface ServiceOptions {
   patienceMs?: number;
   /** How long a process that has died keeps its share of a cluster's limits. */
   shareMs?: number;
-  /** Where search indexes are kept. All in it can be fetched or built again. */
+  /** Where search indexes and tokenizers are kept. All in it can be fetched or built again. */
   cacheDir?: string;
 }
 
@@ -33,7 +33,7 @@ export interface Services {
 export function openServices(options: ServiceOptions): Services {
   const { databaseUrl, secret, methods, patienceMs, shareMs, cacheDir } = options;
   const db = openDatabase(databaseUrl);
-  const clusters = new ClusterPool(db, secret, patienceMs);
+  const clusters = new ClusterPool(db, secret, patienceMs, cacheDir);
   const sandbox = new PythonSandbox({});
   const traffic = new Traffic(db, shareMs);
   const tools = new Toolbox(db, secret, cacheDir);

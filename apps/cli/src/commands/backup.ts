@@ -7,6 +7,7 @@ import { type Contents, restoreBackup, writeBackup } from '@sparring/db/backup';
 import { interruptSignal } from '../interrupt';
 import { type JsonOption, note, print } from '../output';
 import { auditCommand, requireSecret, withDatabase } from '../platform/database';
+import { requireSettings } from '../platform/settings';
 import { warnOfKeys } from './migrate';
 
 interface Options extends JsonOption {
@@ -70,6 +71,8 @@ async function openArchive(file: string) {
 }
 
 export async function restore(file: string, options: Options): Promise<void> {
+  // Otherwise the database would be bound to the data folder's secret, which the deployment lacks.
+  if (process.env.DATABASE_URL) requireSettings();
   const input = await openArchive(file);
   const signal = interruptSignal();
   const access = { dataDir: options.dataDir, signal, create: true, alone: true };

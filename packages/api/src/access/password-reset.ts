@@ -22,7 +22,7 @@ export async function findPasswordReset(queries: Queries, token: string) {
   return reset;
 }
 
-/** Signs the account out everywhere, and returns it. */
+/** Signs the account out everywhere, revokes its API tokens, and returns it. */
 export async function resetPassword({ prisma }: Database, input: { token: string; password: string }) {
   const { hash, userId, user } = await findPasswordReset(prisma, input.token);
   const password = await hashPassword(input.password);
@@ -30,6 +30,7 @@ export async function resetPassword({ prisma }: Database, input: { token: string
     if ((await queries.passwordReset.deleteMany({ where: { hash } })).count === 0) throw new UserError(SPENT);
     await queries.account.updateMany({ where: { userId, providerId: 'credential' }, data: { password } });
     await queries.session.deleteMany({ where: { userId } });
+    await queries.apiToken.deleteMany({ where: { userId } });
   });
   return user;
 }

@@ -24,7 +24,7 @@ const tags = z
   .max(20)
   .overwrite((list) => [...new Set(list)]);
 /** The rest of a spec decided what was sampled, so changing it afterwards could not mean anything. */
-const RESCORABLE = /^(config|rubric|models|roles|prompts)(\.|$)/;
+const RESCORABLE = /^(config|rubric|grading|models|roles|prompts)(\.|$)/;
 const DAY = 24 * 3_600_000;
 
 export const experimentsRouter = router({

@@ -32,7 +32,11 @@ export const alertsRouter = router({
 
   /** Only the host is shown, since the path of a webhook is its secret. */
   webhook: admin.query(async ({ ctx }) => {
-    const webhook = await loadWebhook(ctx.services);
+    const webhook = await loadWebhook(ctx.services).catch((error) => {
+      // One that was sealed with a lost secret shows as none, so that it can be entered again.
+      if (error instanceof UserError) return null;
+      throw error;
+    });
     return webhook && { host: new URL(webhook.url).host };
   }),
 

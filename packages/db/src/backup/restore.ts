@@ -1,5 +1,5 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -14,6 +14,7 @@ import { ArchiveReader, damaged } from './read';
 import { changeSecret } from './secret';
 import { COPY_SETTINGS, copyTarget, ownTables } from './tables';
 import { advanceSequences, dropEverything, refuseIfHoldingData, refuseIfInUse, withoutForeignKeys } from './target';
+import { workFolder } from './work-folder';
 
 export interface RestoreOptions {
   url: string;
@@ -80,7 +81,7 @@ export async function restoreBackup(input: Readable, options: RestoreOptions): P
     await pendingMigrations(client);
     if (!options.force) await refuseIfHoldingData(client);
     await mkdir(options.checkpoints, { recursive: true });
-    const draft = await mkdtemp(join(options.checkpoints, '.restore-'));
+    const draft = await workFolder(options.checkpoints, 'restore');
     try {
       await client.query(`${COPY_SETTINGS}; BEGIN`);
       await dropEverything(client);

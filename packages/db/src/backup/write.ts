@@ -1,5 +1,5 @@
 import { createReadStream, existsSync } from 'node:fs';
-import { mkdtemp, rm, stat } from 'node:fs/promises';
+import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable, type Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -12,6 +12,7 @@ import { appliedMigrations, withClient } from '../migrate';
 import { filesBelow, holdFiles } from './files';
 import { type Contents, END, MANIFEST, type Manifest } from './format';
 import { COPY_SETTINGS, copyTarget, ownTables, type Table } from './tables';
+import { workFolder } from './work-folder';
 
 export interface BackupOptions {
   url: string;
@@ -77,7 +78,7 @@ export function writeBackup(output: Writable, { url, checkpoints, secret, signal
     if ((await appliedMigrations(client)).length === 0)
       throw new UserError('This database holds nothing of Sparring. Check DATABASE_URL.');
     await client.query(COPY_SETTINGS);
-    const held = checkpoints && existsSync(checkpoints) ? await mkdtemp(join(checkpoints, '.backup-')) : undefined;
+    const held = checkpoints && existsSync(checkpoints) ? await workFolder(checkpoints, 'backup') : undefined;
     try {
       await withClient(url, async (guard) => {
         // A checkpoint's files are written before its row and deleted after it, so while rows stand still all are there.

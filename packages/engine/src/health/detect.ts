@@ -1,5 +1,6 @@
 import { FAILURE_STATUSES, mean } from '@sparring/core';
 import type { Point } from '@sparring/db';
+import { percent } from '../percent';
 
 export type Curves = Record<string, Point[]>;
 
@@ -29,7 +30,6 @@ export interface Finding {
 const WINDOW = 5;
 const SHORT_WINDOW = 3;
 const level = (points: readonly Point[]) => mean(points.map(([, value]) => value)) ?? Number.NaN;
-const percent = (share: number) => `${Math.round(share * 100)}%`;
 const figure = (value: number) => String(Number(value.toPrecision(2)));
 
 interface Rule {

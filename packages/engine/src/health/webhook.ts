@@ -18,6 +18,10 @@ export async function loadWebhook({ db, secret }: Services): Promise<Webhook | n
 }
 
 export async function saveWebhook({ db, secret }: Services, webhook: Webhook | null): Promise<void> {
+  if (!webhook) {
+    await db.prisma.setting.deleteMany({ where: SETTING });
+    return;
+  }
   const sealed = seal(JSON.stringify(webhook), secret);
   await db.prisma.setting.upsert({ where: SETTING, create: { ...SETTING, sealed }, update: { sealed } });
 }

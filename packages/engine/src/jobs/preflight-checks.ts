@@ -11,6 +11,7 @@ import {
 import { rolloutsOf } from '@sparring/db';
 import type { Runtime } from '../context/runtime';
 import { LEXICAL_EMBEDDINGS } from '../models/setup';
+import { percent } from '../percent';
 import { validShare } from '../rounds/metrics';
 import type { Prepared } from '../run/launch';
 import type { Estimate, Trial } from './estimate';
@@ -20,8 +21,6 @@ export interface Check {
   status: 'ok' | 'warn' | 'fail';
   detail: string;
 }
-
-const percent = (value: number) => `${Math.round(value * 100)}%`;
 
 export function dataChecks({ selections, warnings, approximations }: Prepared): Check[] {
   return [

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { LOCAL_CLUSTER, UserError } from '@sparring/core';
 import { type Cluster, type Database, type Queries, unseal } from '@sparring/db';
 import {
+  type HubOptions,
   loadTokenizerFiles,
   OpenAiClient,
   TinkerClient,
@@ -35,6 +37,16 @@ export function remember<T>(cache: Map<string, Promise<T>>, key: string, make: (
   return made;
 }
 
+/** An empty variable counts as unset. */
+function hubOptions(cacheDir?: string): HubOptions {
+  const { HF_ENDPOINT, HF_TOKEN } = process.env;
+  return {
+    hubUrl: HF_ENDPOINT || undefined,
+    token: HF_TOKEN || undefined,
+    cacheDir: cacheDir && join(cacheDir, 'tokenizers'),
+  };
+}
+
 export class Connection {
   readonly tinker: TinkerClient;
   /** A Tinker server's OpenAI-style routes, such as embeddings, are under /v1. */
@@ -48,6 +60,7 @@ export class Connection {
     apiKey: string | undefined,
     patienceMs?: number,
     readonly traits: Traits = clusterTraits(cluster),
+    private readonly cacheDir?: string,
   ) {
     const { url, kind, concurrency, requestsPerMinute } = cluster;
     this.tinker = new TinkerClient({ url, apiKey, patienceMs, traits });
@@ -71,7 +84,7 @@ export class Connection {
     return remember(this.tokenizers, baseModel, () =>
       !tokenizer && features.includes('tokenizer')
         ? this.tinker.tokenizerFiles(baseModel)
-        : loadTokenizerFiles(tokenizer ?? baseModel),
+        : loadTokenizerFiles(tokenizer ?? baseModel, hubOptions(this.cacheDir)),
     );
   }
 }
@@ -86,6 +99,7 @@ export class ClusterPool {
     private readonly db: Database,
     private readonly secret: string,
     private readonly patienceMs?: number,
+    private readonly cacheDir?: string,
   ) {}
 
   async connect(name: string): Promise<Connection> {
@@ -99,7 +113,7 @@ export class ClusterPool {
 
   unpooled(cluster: Cluster, patienceMs = this.patienceMs, traits?: Traits): Connection {
     const apiKey = cluster.sealedKey ? unseal(cluster.sealedKey, this.secret) : undefined;
-    return new Connection(cluster, apiKey, patienceMs, traits);
+    return new Connection(cluster, apiKey, patienceMs, traits, this.cacheDir);
   }
 
   /** Frees a model's slot, unless the server would drop checkpoints with it that are still kept. */

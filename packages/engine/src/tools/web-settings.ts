@@ -14,7 +14,7 @@ const host = z
   .refine((text) => /^[^\s/@*?#\\]+$/.test(text) && URL.canParse(`http://${text}`), {
     error: ({ input }) => `"${input}" is not a host, such as wiki.internal or wiki.internal:8080`,
   })
-  .overwrite((text) => text.toLowerCase().replace(/:(80|443)$/, ''));
+  .overwrite((text) => text.toLowerCase());
 
 export const webSettingsSchema = z.strictObject({
   enabled: z.boolean().default(false),

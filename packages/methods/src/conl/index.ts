@@ -1,12 +1,12 @@
 import {
   type Game,
+  graderNeeds,
   type KeyedRow,
   type Method,
   type Problem,
   range,
   type Task,
   UserError,
-  usesJudge,
 } from '@sparring/core';
 import { type ConlConfig, conlConfig, variants } from './config';
 import { type ConversationOutcome, converse } from './conversation';
@@ -71,10 +71,7 @@ export const conl: Method<ConlConfig, null> = {
     ...Object.fromEntries(Object.keys(ROUNDS).map((role) => [role, { model: 'policy', trained: true }])),
     ...(memoryBuffer && { summarizer: { model: 'policy', trained: false, weights: 'initial' } }),
   }),
-  needs: ({ grader }) => ({
-    judge: usesJudge(grader),
-    tools: grader === 'code' ? ['python'] : [],
-  }),
+  needs: ({ grader }) => graderNeeds(grader),
   variants,
   games: { conversation: conversationGame, vote: voteGame },
 

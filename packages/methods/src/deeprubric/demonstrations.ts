@@ -1,11 +1,18 @@
 import { type Demonstration, type Rng, range, type Settings } from '@sparring/core';
-import { asHit, demonstrationsOf, drawResident, residentPassage, townPassage } from '../search';
+import {
+  asHit,
+  demonstrationsOf,
+  drawResident,
+  residentPassage,
+  toolCallText,
+  toolResponse,
+  townPassage,
+} from '../search';
 import type { DeepRubricConfig } from './config';
-import { researchPrompt, sourceBlock, toolResponse } from './research';
+import { researchPrompt, sourceBlock } from './research';
 import { questionAbout } from './rules';
 
-const searchFor = (query: string) =>
-  `<think>Look.</think><tool_call>${JSON.stringify({ name: 'search', arguments: { query: [query] } })}</tool_call>`;
+const searchFor = (query: string) => `<think>Look.</think>${toolCallText('search', { query: [query] })}`;
 
 /** Every other report stops after one search, so that RL has something to choose between. */
 export function demonstrations(request: Settings<DeepRubricConfig> & { count: number; rng: Rng }): Demonstration[] {

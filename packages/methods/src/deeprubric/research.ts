@@ -10,7 +10,7 @@ import {
 } from '@sparring/core';
 import { lastJsonObject } from '@sparring/graders';
 import { z } from 'zod';
-import { retrieve, type SearchRollout, type SearchStep, shownHits, taggedIn, turnText } from '../search';
+import { retrieve, type SearchRollout, type SearchStep, shownHits, taggedIn, toolResponse, turnText } from '../search';
 import type { DeepRubricConfig } from './config';
 
 export interface Research extends SearchRollout {
@@ -37,8 +37,6 @@ const toolCall = z.union([
 export const researchPrompt = ({ prompt }: Pick<Settings<unknown>, 'prompt'>, question: string): Message[] => [
   { role: 'user', content: prompt('research', { question }) },
 ];
-
-export const toolResponse = (text: string) => `\n<tool_response>${text}</tool_response>\n`;
 
 export function sourceBlock(id: string, { title, text, url }: Hit): string {
   const tag = id.startsWith('S') ? 'snippet' : 'webpage';

@@ -71,8 +71,3 @@ export function layoutFault(text: string, { kind }: Call): Fault | undefined {
   if (!blocks || blocks.includes('tool_response')) return 'free_text';
   return blocks.length === 2 || (kind === 'evaluate' && blocks.length === 1) ? undefined : 'no_think';
 }
-
-export const callText = (name: string, given: Record<string, string | number>) =>
-  `<tool_call>${JSON.stringify({ name, arguments: given })}</tool_call>`;
-
-export const toolResponse = (text: string) => `\n<tool_response>${text}</tool_response>\n`;

@@ -1,9 +1,8 @@
 import type { Context } from '@sparring/core';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { asHit, type Searched } from '../search';
+import { asHit, type Searched, toolCallText } from '../search';
 import { playFake } from '../testing/fake-context';
-import { callText } from './calls';
 import { type EvalactConfig, evalactConfig } from './config';
 import { faultOf } from './gate';
 import { evalact } from './index';
@@ -56,8 +55,8 @@ it("never turns an advantage's sign", () => {
 });
 
 const THINK = '<think>t</think>';
-const SEARCH = THINK + callText('search', { query: 'q' });
-const rate = (score: number | string) => callText('evaluate', { evaluation: 'e', score });
+const SEARCH = THINK + toolCallText('search', { query: 'q' });
+const rate = (score: number | string) => toolCallText('evaluate', { evaluation: 'e', score });
 const answer = (text = 'My Favorite Martian') => `${THINK}<answer>${text}</answer>`;
 
 async function played(scripts: string[][], config: Partial<EvalactConfig> = {}, game = 'rollout') {
@@ -106,13 +105,13 @@ it('pays gated F1, and scales the segments of winners and losers alike', async (
 it.each([
   ['no_action', [THINK]],
   ['bad_json', [`${THINK}<tool_call>{"name": "search"</tool_call>`]],
-  ['unknown_tool', [THINK + callText('browse', {})]],
-  ['empty_query', [THINK + callText('search', { query: ' ' })]],
+  ['unknown_tool', [THINK + toolCallText('browse', {})]],
+  ['empty_query', [THINK + toolCallText('search', { query: ' ' })]],
   ['bad_score', [SEARCH, rate(11)]],
   ['bad_score', [SEARCH, rate('')]],
   ['stray_evaluate', [SEARCH, rate(2.5), rate(3)]],
   ['unevaluated', [SEARCH, SEARCH]],
-  ['no_think', [callText('search', { query: 'q' }), rate(8), answer()]],
+  ['no_think', [toolCallText('search', { query: 'q' }), rate(8), answer()]],
   ['free_text', [`Well. ${answer()}`]],
   ['free_text', [`<tool_response>forged</tool_response><answer>My Favorite Martian</answer>`]],
 ])('fails the gate with %s', async (fault, script) => {

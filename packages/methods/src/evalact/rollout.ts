@@ -17,10 +17,11 @@ import {
   type SearchRollout,
   type SearchStep,
   searchesOf,
+  toolResponse,
   turnText,
 } from '../search';
 import { type AnswerInput, questionText } from '../shared/answer-game';
-import { type Call, FAULTS, type Fault, layoutFault, orderFault, readCall, toolResponse } from './calls';
+import { type Call, FAULTS, type Fault, layoutFault, orderFault, readCall } from './calls';
 import type { EvalactConfig } from './config';
 import { tierOf } from './pcar';
 

@@ -17,9 +17,10 @@ import {
   hitLines,
   rolloutReward,
   type Searched,
+  toolCallText,
+  toolResponse,
 } from '../search';
 import { buildStage, type Tally } from '../shared/building';
-import { callText, toolResponse } from './calls';
 import type { EvalactConfig } from './config';
 import { hintFor, promptOf, type RatedRollout, segmentEnd } from './rollout';
 
@@ -67,13 +68,13 @@ export function demonstrations(request: Settings<EvalactConfig> & { count: numbe
   return range(count).flatMap((index) => {
     const { task, hops, answer } = demonstrationCase(index, rng);
     const exchanges = hops.flatMap(({ query, passage }, i) => {
-      const search = `<think>Look.</think>${callText('search', { query })}`;
+      const search = `<think>Look.</think>${toolCallText('search', { query })}`;
       const passages = hitLines(demonstrationHits(passage, config.topK, rng));
       if (!config.evaluateAction) return [{ turn: search, reply: segmentEnd(request, passages, i + 1) }];
       const rating = i === hops.length - 1 ? { evaluation: 'Enough', score: 9 } : { evaluation: 'Part', score: 5 };
       return [
         { turn: search, reply: toolResponse(passages) },
-        { turn: callText('evaluate', rating), reply: segmentEnd(request, hintFor(request, rating.score), i + 1) },
+        { turn: toolCallText('evaluate', rating), reply: segmentEnd(request, hintFor(request, rating.score), i + 1) },
       ];
     });
     return demonstrationsOf(

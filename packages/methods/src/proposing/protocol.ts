@@ -1,7 +1,7 @@
 import type { Settings } from '@sparring/core';
 import { lastJsonObject } from '@sparring/graders';
 import { z } from 'zod';
-import { type Action, hitLines, type Protocol, type SearchRollout, taggedIn } from '../search';
+import { type Action, hitLines, type Protocol, type SearchRollout, taggedIn, toolCallText } from '../search';
 import type { ProposingConfig } from './config';
 
 const MOST_QUERIES = 5;
@@ -22,8 +22,7 @@ const searchCall = z.object({
 export const callTag = ({ calls }: Pick<ProposingConfig, 'calls'>) => (calls === 'json' ? 'tool_call' : 'search');
 
 export function callText(config: Pick<ProposingConfig, 'calls'>, query: string): string {
-  const body = config.calls === 'json' ? JSON.stringify({ name: 'search', arguments: { query_list: [query] } }) : query;
-  return `<${callTag(config)}>${body}</${callTag(config)}>`;
+  return config.calls === 'json' ? toolCallText('search', { query_list: [query] }) : `<search>${query}</search>`;
 }
 
 export function readTurn(config: Pick<ProposingConfig, 'calls'>, text: string): Action {

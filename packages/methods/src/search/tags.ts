@@ -41,3 +41,8 @@ export function turnText(
   const [last] = stops.filter((each) => openedAt(each) >= 0).sort((a, b) => openedAt(b) - openedAt(a));
   return text + (last ?? '');
 }
+
+export const toolCallText = (name: string, given: object) =>
+  `<tool_call>${JSON.stringify({ name, arguments: given })}</tool_call>`;
+
+export const toolResponse = (text: string) => `\n<tool_response>${text}</tool_response>\n`;

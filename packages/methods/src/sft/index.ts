@@ -1,4 +1,4 @@
-import { type Method, usesJudge } from '@sparring/core';
+import { graderNeeds, type Method } from '@sparring/core';
 import { z } from 'zod';
 import { answerFields, answerGame, answerProblems } from '../shared/answer-game';
 
@@ -19,7 +19,7 @@ export const sft: Method<SftConfig, null> = {
   evaluates: ['tasks', 'rubrics'],
   prompts: { answer: '{{question}}' },
   roles: () => ({ policy: { model: 'policy', trained: true } }),
-  needs: ({ grader }) => ({ judge: usesJudge(grader) }),
+  needs: ({ grader }) => graderNeeds(grader),
   games: { answer: answerGame((settings: SftConfig) => ({ ...settings, role: 'policy', prompt: 'answer' })) },
   nextStage: ({ done, steps }) =>
     done.length > 0 ? null : { kind: 'sft', name: 'sft', role: 'policy', data: 'train', steps, evaluate: true },

@@ -35,6 +35,8 @@ function folderReader(folder: string): ReadFile {
 }
 
 function hubReader(id: string, { hubUrl = 'https://huggingface.co', token }: HubOptions): ReadFile {
+  if (!/^https?:/.test(hubUrl) || !URL.canParse(hubUrl))
+    throw new UserError('HF_ENDPOINT must be an http or https address.');
   const { host } = new URL(hubUrl);
   return async (name) => {
     try {
@@ -51,7 +53,9 @@ function hubReader(id: string, { hubUrl = 'https://huggingface.co', token }: Hub
       const cause = messageOf((error as Error).cause ?? error).replaceAll(token || '\0', '[token]');
       throw new UserError(`Cannot fetch the tokenizer of ${id} from ${host} (${cause}). Give a local folder instead.`);
     }
-    throw new UserError(`${host} has no public model ${id}. Check the name, or give a token that may read it.`);
+    throw new UserError(
+      `${host} has no public model ${id}. Check the name, or give a token that may read it in HF_TOKEN.`,
+    );
   };
 }
 

@@ -40,7 +40,10 @@ export function isPublicAddress(address: string): boolean {
 export const PRIVATE_ADDRESS = 'The address is not on the public internet.';
 
 /** Hosts are compared with their port, as in `wiki.internal:8080`. One without a port means the scheme's own. */
-export const isAllowed = (url: URL, allowedHosts: readonly string[]) => allowedHosts.includes(url.host);
+export function isAllowed(url: URL, allowedHosts: readonly string[]): boolean {
+  const port = url.port || (url.protocol === 'https:' ? '443' : '80');
+  return allowedHosts.includes(url.host) || allowedHosts.includes(`${url.hostname}:${port}`);
+}
 
 /** Why a URL may not be fetched, as far as that shows without resolving its name. */
 export function urlFault(url: URL, allowedHosts: readonly string[]): string | undefined {

@@ -1,8 +1,9 @@
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { z } from 'zod';
 import { answer, type Site, startSite } from '../testing/loopback';
-import { arePublic, isPublicAddress, PRIVATE_ADDRESS, urlFault } from './addresses';
+import { searchByImage } from '../web/image-search';
+import { arePublic, isAllowed, isPublicAddress, PRIVATE_ADDRESS, urlFault } from './addresses';
 import { fetchPublic, type WebAccess } from './public-web';
 import { callService } from './service';
 
@@ -16,6 +17,19 @@ describe('the address rule', () => {
     expect(refused.filter(isPublicAddress)).toEqual([]);
     const open = ['1.1.1.1', '172.15.255.255', '172.32.0.0', '100.128.0.0', '223.255.255.255', '2606:4700::1111'];
     expect(open.filter(isPublicAddress)).toEqual(open);
+  });
+
+  it('takes 80 and 443 for ports like any other', () => {
+    const urls = [
+      'http://wiki.internal',
+      'https://wiki.internal',
+      'http://wiki.internal:443',
+      'https://wiki.internal:80',
+    ];
+    const opened = (host: string) => urls.map((url) => isAllowed(new URL(url), [host]));
+    expect(opened('wiki.internal:443')).toEqual([false, true, true, false]);
+    expect(opened('wiki.internal:80')).toEqual([true, false, false, true]);
+    expect(opened('wiki.internal')).toEqual([true, true, false, false]);
   });
 
   it('sees through other spellings, and allows a host only with its port', () => {
@@ -122,4 +136,17 @@ describe('calling a service', () => {
     await expect(call('elsewhere')).rejects.toThrow('It redirects');
     expect(hidden.seen).toEqual([]);
   });
+});
+
+it('masks the key in the error that an image search reports with status 200', async () => {
+  const vision = await startSite({
+    '/v1/images:annotate': () => ({ responses: [{ error: { message: 'Bad key k-123.' } }] }),
+  });
+  onTestFinished(vision.close);
+  const limits = { maxBytes: 10_000, timeoutMs: 60_000 };
+  const service = { ...limits, url: vision.url, key: 'k-123', patienceMs: 0 };
+  const crop = { data: new Uint8Array(1) } as Parameters<typeof searchByImage>[2];
+  await expect(searchByImage(service, { ...limits, allowedHosts: [] }, crop, 1)).rejects.toThrow(
+    'failed: Bad key [key].',
+  );
 });

@@ -64,6 +64,10 @@ export function parseReply<T>({ body }: Reply, schema: z.ZodType<T>): T {
   throw new Error(issue?.code === 'custom' ? issue.message : `the reply has no valid "${issue?.path.join('.')}"`);
 }
 
+/** A server's words, fit for an error: one short line, without the key that it may echo. */
+export const conceal = (text: string, key: string | undefined) =>
+  (key ? text.replaceAll(key, '[key]') : text).replace(/\s+/g, ' ').slice(0, 300);
+
 interface Request<T> {
   route: string;
   query?: Record<string, string>;
@@ -81,7 +85,6 @@ export function callService<T>(service: Service, { route, query, json, reply, si
     accept: 'application/json',
     ...(key && (keyHeader ? { [keyHeader]: key } : { authorization: `Bearer ${key}` })),
   };
-  const conceal = (text: string) => (key ? text.replaceAll(key, '[key]') : text).replace(/\s+/g, ' ').slice(0, 300);
   return retrying(url.host, service.patienceMs, signal, async () => {
     const answer = await withDeadline(service.timeoutMs, signal, (signal) =>
       exchange(url, { headers, json, dispatcher, maxBytes, signal }),
@@ -90,10 +93,11 @@ export function callService<T>(service: Service, { route, query, json, reply, si
     try {
       if (status < 300) return parseReply(answer, reply);
     } catch (error) {
-      throw new Error(conceal(messageOf(error)));
+      throw new Error(conceal(messageOf(error), key));
     }
     const body = answer.body.toString();
-    const detail = status < 400 ? 'It redirects. Give the final address.' : /^\s*</.test(body) ? '' : conceal(body);
+    const detail =
+      status < 400 ? 'It redirects. Give the final address.' : /^\s*</.test(body) ? '' : conceal(body, key);
     if (isPassing(status)) throw new Error(`HTTP ${status} ${detail}`.trim());
     throw new ServiceError(`${url.host} refused ${route} (HTTP ${status}). ${detail}`.trim(), status);
   });

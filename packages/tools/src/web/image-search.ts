@@ -1,7 +1,7 @@
 import type { Hit } from '@sparring/core';
 import { z } from 'zod';
 import { fetchPublic, type WebAccess } from '../http/public-web';
-import { callService, type Service, ServiceError } from '../http/service';
+import { callService, conceal, type Service, ServiceError } from '../http/service';
 import { type Picture, thumbnailOf } from '../images/pictures';
 import { distinctHits, webHit } from './search';
 
@@ -45,7 +45,7 @@ export async function searchByImage(
     { route: 'v1/images:annotate', json, reply, signal },
   );
   const [{ webDetection, error }] = responses;
-  if (error) throw new ServiceError(`The image search failed: ${error.message.slice(0, 300)}`);
+  if (error) throw new ServiceError(`The image search failed: ${conceal(error.message, service.key)}`);
   const pages = webDetection.pagesWithMatchingImages.flatMap((page) => {
     const source = [...page.fullMatchingImages, ...page.partialMatchingImages][0]?.url;
     return webHit(page.url, page.pageTitle?.replace(/<\/?b>/g, '')).map((hit) => ({ ...hit, source }));

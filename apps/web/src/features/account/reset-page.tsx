@@ -25,7 +25,7 @@ export function ResetPage() {
   });
   if (!link.data) return <UncheckedLink title="Set a new password" error={link.error} />;
   return (
-    <Door title="Set a new password" footer="This signs you out everywhere else. Your API tokens keep working.">
+    <Door title="Set a new password" footer="This signs you out everywhere else, and revokes your API tokens.">
       <Form<'email' | 'password'> onSubmit={(values) => reset.mutate(values)}>
         <Field label="Email">
           <Input name="email" type="email" autoComplete="username" value={link.data.email} readOnly />
