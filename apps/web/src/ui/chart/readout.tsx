@@ -35,7 +35,7 @@ export function Readout({ row, heading, series, format, hint, onShow }: Props) {
     </p>
   );
   return (
-    <div className="grid max-w-72 gap-0.5 rounded-md border bg-raised px-2.5 py-1.5 text-xs shadow-md">
+    <div className="grid max-w-96 grid-cols-1 gap-0.5 rounded-md border bg-raised px-2.5 py-1.5 text-xs shadow-md">
       <p className="font-medium">{heading(row.x)}</p>
       {hidden > 0 ? lines.toSpliced(EACH_END, hidden, gap) : lines}
       {hint && <p className="mt-0.5 border-t pt-1 text-muted">{hint}</p>}
