@@ -1,6 +1,6 @@
 import { type Criterion, criteriaSchema } from '@sparring/core';
 
-export type TypedCriterion = Record<keyof Criterion, string>;
+export type TypedCriterion = Record<'name' | 'description' | 'weight', string>;
 
 /** The criteria, or else their faults by path: `1.name`, or the empty path for the rubric as a whole. */
 export function readCriteria(rows: readonly TypedCriterion[]): {

@@ -48,7 +48,8 @@ export function useLiveRun(id: string) {
             if (events.length === 0) return;
             queryClient.setQueryData(
               metricsKey,
-              (old) => old && { lastEvent: run.lastEvent, ...addPoints(old as Outlines, points as Points) },
+              (old) =>
+                old && ({ lastEvent: run.lastEvent, ...addPoints(old as Outlines, points as Points) } as typeof old),
             );
             for (const view of [trpc.runs.log, trpc.runs.checkpoints, trpc.runs.overview])
               void queryClient.invalidateQueries({ queryKey: view.queryKey({ id }) }, { cancelRefetch: false });
