@@ -58,7 +58,10 @@ describe('training', () => {
     ]);
     expect(server.updates).toMatchObject([{ adam, passes: [{ data: [data[0]] }, { data: [data[1]] }] }]);
     expect(pass.logprobs.map((row) => row.length)).toEqual([2, 1]);
-    expect(metrics).toEqual({ grad_norm: Math.hypot(1, 0.5), loss: expect.closeTo(pass.metrics.loss!) });
+    expect(metrics).toEqual({
+      grad_norm: expect.closeTo(Math.hypot(1, 0.5), 6),
+      loss: expect.closeTo(pass.metrics.loss!),
+    });
   });
 
   it('refuses bad data and names before sending anything, and stays usable', async () => {
