@@ -39,10 +39,15 @@ await Promise.all([
   buildDashboard(undefined, console.error),
   ensureChromium(),
 ]);
-const passed: Record<string, boolean> = { Vitest: await run(['vitest', 'run']) };
-// Each of these two keeps about one core busy.
-[passed.Playwright, passed.pytest] = await Promise.all([
+const passed: Record<string, boolean> = {};
+// In pairs, since each suite spends part of its time waiting. Starting the product rewrites the built pages, so the
+// tests that do so must not run beside the browser's.
+[passed['Vitest (shared)'], passed.Playwright] = await Promise.all([
+  run(['vitest', 'run', '--project', 'shared'], true),
   run(['playwright', 'test']),
+]);
+[passed['Vitest (apart)'], passed.pytest] = await Promise.all([
+  run(['vitest', 'run', '--project', 'apart']),
   run(['tsx', 'infra/trainer/launcher/dev.ts', 'test'], true),
 ]);
 

@@ -187,7 +187,7 @@ it('ends the same in whatever order streamed episodes arrive', async () => {
 it.each([
   [{ 'training.stream': true, 'config.refills': 1 }, /training.stream: GRPO needs a whole step/],
   [
-    { method: 'evoenv', data: undefined, config: undefined, ...stale() },
+    { method: 'evoenv', data: undefined, config: undefined, 'training.maxStaleness': 1 },
     /training.maxStaleness: EvoEnv plans each step/,
   ],
 ])('refuses %j', (changes, message) => expect(platform.launch(spec(changes))).rejects.toThrow(message));
