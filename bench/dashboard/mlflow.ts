@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { range } from '@sparring/core';
+import { freePort } from '@sparring/db/embedded';
 import { buildOnce, fingerprint } from '../../infra/trainer/launcher/cache';
 import { createVenv, pipInstall, VENV_PYTHON } from '../../infra/trainer/launcher/environment';
 import { pythonEnv, run } from '../../infra/trainer/launcher/process';
@@ -26,14 +26,6 @@ export async function prepareMlflow(): Promise<string> {
     await pipInstall(await createVenv(await findPython(), draft, {}), 'MLflow', ['-r', requirements], {});
   });
   return join(folder, VENV_PYTHON);
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 export interface Sampled {
