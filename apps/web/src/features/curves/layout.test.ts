@@ -57,3 +57,8 @@ test('an update that arrives twice, or late, leaves one point for each round, in
     ],
   });
 });
+
+test("an evaluation's endings share one chart", () => {
+  const [section] = layOut(at({ 'eval/a/ending/answered': 0.75, 'eval/a/ending/turn_limit': 0.25 }));
+  expect(section?.curves).toMatchObject([{ name: 'eval/a/ending', stacked: true, percent: true }]);
+});

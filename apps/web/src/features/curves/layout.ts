@@ -41,7 +41,7 @@ const prefixOf = (name: string) => name.split('/', name.startsWith('eval/') ? 2 
 
 function curveNameOf(name: string): string {
   const depth = name.split('/').length - (name.startsWith('eval/') ? 2 : 0);
-  return depth >= 3 ? name.slice(0, name.lastIndexOf('/')) : name;
+  return depth >= 3 || /^eval\/[^/]+\/ending\//.test(name) ? name.slice(0, name.lastIndexOf('/')) : name;
 }
 
 function toCurve(name: string, members: [string, Point[]][], means: Points): Curve {

@@ -57,7 +57,7 @@ function Baseline({ credit, episode }: { credit: Credit; episode: EpisodeData })
     return (
       <p className="text-muted">
         <span className="text-ink">{formatNumber(credit.baseline)}</span> is the critic's mean value over these tokens,
-        plus the batch's mean advantage.
+        plus the batch's mean advantage. Below, “reward” is their mean return, which counts the rewards of later steps.
       </p>
     );
   const group = membersOf(credit, episode.credits);
@@ -165,7 +165,7 @@ export function Chain({ entry, episode }: { entry: Entry<Generation>; episode: E
         )}
       </Step>
       {credits.length > 0 && (
-        <Step title="Group baseline" value={only && formatNumber(only.baseline)}>
+        <Step title={only?.critic ? 'Baseline' : 'Group baseline'} value={only && formatNumber(only.baseline)}>
           {credits.map((credit, i) => (
             <Baseline key={i} credit={credit} episode={episode} />
           ))}
