@@ -46,7 +46,7 @@ test('ablations launch from the form, without those that need more set-up', asyn
   await expectAccessible(page);
 
   await page.goto(`/runs/new?clone=${id}&dialog=variants`);
-  await page.getByLabel('Select DAPO').uncheck();
+  for (const name of ['DAPO', 'Adaptive rollout']) await page.getByLabel(`Select ${name}`).uncheck();
   await page.getByRole('button', { name: 'Launch 3 runs' }).click();
   expect((await launched(page)).map(({ spec }) => spec.config.advantage)).toEqual([
     'mean_std',
