@@ -8,6 +8,8 @@ const APART = [
   'tests/{api,cli,deploy,faults,package,servers}/*.test.ts',
   'tests/methods/own-method.test.ts',
   'infra/**/*.test.ts',
+  // Their helper makes a folder for each file.
+  'packages/data/**/*.test.ts',
   'packages/tools/src/python/*.test.ts',
 ];
 
