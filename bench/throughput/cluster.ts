@@ -11,7 +11,7 @@ export interface Cluster {
   /** The folder of the model whose tokenizer it uses. */
   model: string;
   /** The mean time between optimiser steps since the last call, as the server saw them. It checks that each was whole. */
-  stepSeconds(options?: { steps?: number }): number;
+  stepSeconds(): number;
 }
 
 export async function withCluster<T>(workload: Workload, use: (cluster: Cluster) => Promise<T>): Promise<T> {
@@ -25,12 +25,12 @@ export async function withCluster<T>(workload: Workload, use: (cluster: Cluster)
   ]);
   const reports: StepReport[] = [];
   child.on('message', (report: StepReport) => reports.push(report));
-  const stepSeconds = ({ steps = Infinity } = {}) => {
+  const stepSeconds = () => {
     const seen = reports.splice(0);
     const partial = seen.find(({ trainedTokens }) => trainedTokens !== tokensPerStep(workload));
     if (partial) throw new Error(`A step trained ${partial.trainedTokens} of ${tokensPerStep(workload)} tokens.`);
     const gaps = [...groupBy(seen, (report) => report.model).values()].flatMap((own) =>
-      own.slice(1, steps).map(({ at }, i) => at - (own[i]?.at ?? 0)),
+      own.slice(1).map(({ at }, i) => at - (own[i]?.at ?? 0)),
     );
     return mean(gaps) ?? Number.NaN;
   };

@@ -2,34 +2,12 @@ import type { ToolName } from '../method/tools';
 import type { Criterion } from '../rows';
 import type { Status } from './status';
 
+const JUDGED = ['judge', 'rubric', 'verifier', 'process', 'investigate', 'graded_rubric', 'citations'] as const;
+
 /** `auto` picks by the task: its tests, choices or rubric, else maths or exact match by the look of its answer. */
-export const GRADERS = [
-  'auto',
-  'math',
-  'choice',
-  'exact',
-  'f1',
-  'cover',
-  'code',
-  'judge',
-  'rubric',
-  'verifier',
-  'process',
-  'investigate',
-  'graded_rubric',
-  'citations',
-] as const;
+export const GRADERS = ['auto', 'math', 'choice', 'exact', 'f1', 'cover', 'code', ...JUDGED] as const;
 export type GraderName = (typeof GRADERS)[number];
 
-const JUDGED: readonly GraderName[] = [
-  'judge',
-  'rubric',
-  'verifier',
-  'process',
-  'investigate',
-  'graded_rubric',
-  'citations',
-];
 const TOOLS: Partial<Record<GraderName, ToolName[]>> = {
   code: ['python'],
   investigate: ['search', 'read'],
