@@ -1,41 +1,50 @@
 // `npm run bench -- [name…] [--data <folder>] [--json]`
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { parseArgs } from 'node:util';
+import { BENCHMARKS, namesOf } from './benchmarks';
 import type { BenchOptions, BenchResult } from './result';
 
-const BENCHMARKS: Record<string, () => Promise<{ run(options: BenchOptions): Promise<BenchResult[]> }>> = {
-  graders: () => import('./graders'),
-  import: () => import('./import'),
-  grpo: () => import('./learning/grpo'),
-  spice: () => import('./learning/spice'),
-  steps: () => import('./throughput/steps'),
-  tokens: () => import('./throughput/tokens'),
-  staleness: () => import('./throughput/staleness'),
-  memory: () => import('./throughput/memory'),
-  capacity: () => import('./throughput/capacity'),
-  trainer: () => import('./trainer'),
-  curves: () => import('./dashboard/curves'),
-  episodes: () => import('./dashboard/episodes'),
-  live: () => import('./dashboard/live'),
-  export: () => import('./dashboard/export'),
-  retrieval: () => import('./retrieval'),
-};
+/** In a process of its own, so that it inherits no heap from the one before and its failure ends no other. */
+async function runApart(name: string, options: BenchOptions): Promise<BenchResult[] | undefined> {
+  const child = fork(new URL('single.ts', import.meta.url), [name, JSON.stringify(options)], {
+    execArgv: ['--import', 'tsx'],
+    serialization: 'advanced',
+    // Standard output is kept for the results.
+    stdio: ['ignore', 2, 2, 'ipc'],
+  });
+  let results: BenchResult[] | undefined;
+  child.once('message', (message: BenchResult[]) => {
+    results = message;
+  });
+  await once(child, 'close');
+  return results;
+}
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { data: { type: 'string' }, json: { type: 'boolean' } },
 });
-const chosen = (positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)).map((name) => {
-  const load = BENCHMARKS[name];
-  if (load) return load;
-  console.error(`There is no benchmark "${name}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
-  return process.exit(1);
-});
+const known = Object.keys(BENCHMARKS);
+const names = positionals.length > 0 ? [...new Set(positionals.flatMap(namesOf))] : known;
+const unknown = names.find((name) => !known.includes(name));
+if (unknown !== undefined) {
+  console.error(`There is no benchmark "${unknown}". Choose from: speed, ${known.join(', ')}.`);
+  process.exit(1);
+}
 
 const results: BenchResult[] = [];
-for (const load of chosen) {
-  const own = await (await load()).run({ dataDir: values.data ?? process.env.SPARRING_TEST_DATA });
-  results.push(...own);
-  for (const { name, value, goal, met } of values.json ? [] : own)
+const failed: string[] = [];
+for (const name of names) {
+  console.error(`Running ${name}`);
+  const own = await runApart(name, { dataDir: values.data ?? process.env.SPARRING_TEST_DATA });
+  if (!own) failed.push(name);
+  results.push(...(own ?? []));
+  for (const { name, value, goal, met } of values.json ? [] : (own ?? []))
     console.log(`${met ? 'met   ' : 'MISSED'}  ${name}: ${Number(value.toPrecision(4))} (goal ${goal})`);
 }
 if (values.json) console.log(JSON.stringify(results));
+if (failed.length > 0) {
+  console.error(`Could not finish ${failed.join(', ')}; the cause is above.`);
+  process.exitCode = 1;
+}

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { mean, type Passage } from '@sparring/core';
 import { Bm25Index, SegmentBuilder, searchableText } from '@sparring/tools';
+import { peerPython } from './python';
 import type { BenchOptions, BenchResult } from './result';
 import { atScale } from './retrieval-scale';
 
@@ -43,13 +44,8 @@ async function recall(dataDir: string, folder: string): Promise<BenchResult[]> {
   index.close();
 
   await writeFile(join(folder, 'input.json'), JSON.stringify([texts, questions, most]));
-  const { stdout } = await promisify(execFile)(process.env.BM25S_PYTHON ?? 'python3', [
-    '-c',
-    BM25S,
-    join(folder, 'input.json'),
-  ]).catch(({ stderr }) => {
-    throw new Error(`bm25s did not run. Install it, and set BM25S_PYTHON to that Python.\n${stderr}`);
-  });
+  const python = await peerPython('bm25s', new URL('retrieval-requirements.txt', import.meta.url));
+  const { stdout } = await promisify(execFile)(python, ['-c', BM25S, join(folder, 'input.json')]);
   const theirs: { version: string; rows: number[][] } = JSON.parse(stdout);
 
   const recallOf = (rankings: number[][], depth: number) => {
@@ -66,8 +62,11 @@ async function recall(dataDir: string, folder: string): Promise<BenchResult[]> {
   });
 }
 
-export async function compareRecall({ dataDir }: BenchOptions): Promise<BenchResult[]> {
-  if (!dataDir) throw new Error('Give the folder of 2wiki-corpus.json and 2wiki-questions.jsonl with --data.');
+async function compareRecall({ dataDir }: BenchOptions): Promise<BenchResult[]> {
+  if (!dataDir) {
+    console.error('Recall is left out. For it, give the folder of 2wiki-corpus.json and 2wiki-questions.jsonl with --data.');
+    return [];
+  }
   const folder = await mkdtemp(join(tmpdir(), 'sparring-bench-'));
   return recall(dataDir, folder).finally(() => rm(folder, { recursive: true, force: true }));
 }

@@ -1,15 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { range } from '@sparring/core';
 import { freePort } from '@sparring/db/embedded';
-import { buildOnce, fingerprint } from '../../infra/trainer/launcher/cache';
-import { createVenv, pipInstall, VENV_PYTHON } from '../../infra/trainer/launcher/environment';
 import { pythonEnv, run } from '../../infra/trainer/launcher/process';
-import { findPython } from '../../infra/trainer/launcher/python';
+import { peerPython } from '../python';
 import { valueSql } from './metrics';
 
 const here = (name: string) => fileURLToPath(new URL(name, import.meta.url));
@@ -17,16 +14,6 @@ const here = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 /** No calls to its vendor, and no background workers to compete with its own requests. */
 const QUIET = { MLFLOW_DISABLE_TELEMETRY: 'true', DO_NOT_TRACK: 'true', MLFLOW_SERVER_ENABLE_JOB_EXECUTION: 'false' };
 export const WORKERS = 2;
-
-export async function prepareMlflow(): Promise<string> {
-  const requirements = here('requirements.txt');
-  const name = `mlflow-${fingerprint(await readFile(requirements, 'utf8'))}`;
-  const folder = await buildOnce(name, { needs: VENV_PYTHON }, async (draft) => {
-    console.error('Installing MLflow (first time only)');
-    await pipInstall(await createVenv(await findPython(), draft, {}), 'MLflow', ['-r', requirements], {});
-  });
-  return join(folder, VENV_PYTHON);
-}
 
 export interface Sampled {
   run: number;
@@ -49,7 +36,7 @@ export async function withMlflow<T>(
   { metric, runs, steps }: Curves,
   use: (read: ReadCurves) => Promise<T>,
 ): Promise<T> {
-  const python = await prepareMlflow();
+  const python = await peerPython('mlflow', new URL('requirements.txt', import.meta.url));
   const filling = [
     here('fill_mlflow.py'),
     store,

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { openServices } from '@sparring/engine';
 import { builtInMethods } from '@sparring/methods';
 import { WebServer } from '@sparring/web/server';
+import '../../apps/cli/bin/heap.mjs';
 
 const [databaseUrl = '', secret = '', pages] = process.argv.slice(2);
 const services = openServices({ databaseUrl, secret, methods: builtInMethods });

@@ -57,7 +57,7 @@ function tally(cases: Case[], pass: Pass | undefined): { right: number; falseAcc
 export async function run({ dataDir }: BenchOptions): Promise<BenchResult[]> {
   const sets = caseSets(dataDir);
   const ours = sets.map(({ cases }) => gradeWithOurs(cases));
-  const theirs = gradeWithMathVerify(sets.map(({ cases }) => cases));
+  const theirs = await gradeWithMathVerify(sets.map(({ cases }) => cases));
 
   const results = sets.flatMap(({ name, cases, least, sound }, i): BenchResult[] => {
     const [we, they] = [tally(cases, ours[i]), tally(cases, theirs[i])];
