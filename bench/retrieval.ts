@@ -64,7 +64,9 @@ async function recall(dataDir: string, folder: string): Promise<BenchResult[]> {
 
 async function compareRecall({ dataDir }: BenchOptions): Promise<BenchResult[]> {
   if (!dataDir) {
-    console.error('Recall is left out. For it, give the folder of 2wiki-corpus.json and 2wiki-questions.jsonl with --data.');
+    console.error(
+      'Recall is left out. For it, give the folder of 2wiki-corpus.json and 2wiki-questions.jsonl with --data.',
+    );
     return [];
   }
   const folder = await mkdtemp(join(tmpdir(), 'sparring-bench-'));

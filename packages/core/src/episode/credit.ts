@@ -53,9 +53,13 @@ export function creditGroup(
 
 /** The advantage of each sampled token, null where it is masked. `credits` are those of the generation's episode. */
 export function tokenAdvantages(generation: Generation, credits: readonly Credit[]): (number | null)[] {
+  const own = credits.filter((credit) => credit.generation === generation.id);
+  const [only] = own;
+  // The usual case. A list that never held a null keeps its fractions unboxed.
+  if (only && own.length === 1 && !only.span && !only.byToken && generation.offsets.length === generation.tokens.length)
+    return new Array<number>(generation.tokens.length).fill(0 + only.advantage);
   const advantages: (number | null)[] = generation.tokens.map(() => null);
-  for (const credit of credits) {
-    if (credit.generation !== generation.id) continue;
+  for (const credit of own) {
     const [start, end] = credit.span ?? [0, Infinity];
     generation.offsets.forEach((offset, t) => {
       if (offset >= start && offset < end)

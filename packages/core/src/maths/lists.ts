@@ -8,6 +8,12 @@ export function sum(values: readonly number[]): number {
   return total;
 }
 
+export function countNonZero(values: readonly (number | null)[]): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i]) count++;
+  return count;
+}
+
 /** Null for no values: an unknown mean must never be charted as 0. */
 export function mean(values: readonly number[]): number | null {
   return values.length === 0 ? null : sum(values) / values.length;

@@ -22,14 +22,20 @@ export function needsCustomLoss(loss: LossSettings): boolean {
   return loss.kind === 'gspo' || loss.dualClip !== null || loss.kl > 0 || loss.entropy > 0;
 }
 
-function policyTerm(loss: LossSettings, ratio: number, logprob: number, advantage: number): [number, number] {
+/** A token's term of the loss. */
+function policyTerm(loss: LossSettings, ratio: number, logprob: number, advantage: number): number {
   const plain = -ratio * advantage;
-  if (loss.kind === 'importance_sampling') return [plain, plain];
+  if (loss.kind === 'importance_sampling') return plain;
   const clipped = -clamp(ratio, 1 - loss.clipLow, 1 + loss.clipHigh) * advantage;
-  if (loss.kind === 'cispo') return [clipped * logprob, clipped];
+  if (loss.kind === 'cispo') return clipped * logprob;
   const ceiling = loss.dualClip !== null && advantage < 0 ? -loss.dualClip * advantage : Infinity;
-  const value = Math.min(Math.max(plain, clipped), ceiling);
-  return [value, value === plain ? plain : 0];
+  return Math.min(Math.max(plain, clipped), ceiling);
+}
+
+/** The derivative of that term by the token's log-prob. */
+function policyGradient(loss: LossSettings, ratio: number, advantage: number, term: number): number {
+  if (loss.kind === 'cispo') return -clamp(ratio, 1 - loss.clipLow, 1 + loss.clipHigh) * advantage;
+  return loss.kind === 'importance_sampling' || term === -ratio * advantage ? term : 0;
 }
 
 /** The k3 estimate of KL(policy ‖ reference) at one sampled token. */
@@ -38,17 +44,29 @@ export function klEstimate(logprob: number, referenceLogprob: number): number {
   return Math.exp(gap) - gap - 1;
 }
 
+const gapAt = ({ logprobs, samplerLogprobs }: LossInput, t: number) =>
+  clamp((logprobs[t] as number) - (samplerLogprobs[t] ?? 0), -20, 20);
+
+function meanGap(input: LossInput): number {
+  const gaps = input.logprobs.map((_, t) => gapAt(input, t)).filter((_, t) => input.weights[t]);
+  return sum(gaps) / Math.max(1, gaps.length);
+}
+
 export function policyLoss(loss: LossSettings, input: LossInput): LossValue {
-  const gaps = input.logprobs.map((logprob, t) => clamp(logprob - (input.samplerLogprobs[t] ?? 0), -20, 20));
-  const trainedGaps = gaps.filter((_, t) => input.weights[t]);
-  const sequenceGap = sum(trainedGaps) / Math.max(1, trainedGaps.length);
+  const { logprobs, weights, advantages, referenceLogprobs } = input;
+  const sequenceGap = loss.kind === 'gspo' ? meanGap(input) : 0;
+  const gradients = new Array<number>(logprobs.length).fill(0);
   let total = 0;
-  const gradients = input.logprobs.map((logprob, t) => {
-    const weight = input.weights[t] ?? 0;
-    if (weight === 0) return 0;
-    const ratio = Math.exp(loss.kind === 'gspo' ? sequenceGap : (gaps[t] ?? 0));
-    let [value, gradient] = policyTerm(loss, ratio, logprob, input.advantages[t] ?? 0);
-    const reference = input.referenceLogprobs?.[t];
+  // A plain loop, since the cluster waits while it runs over every token of a step.
+  for (let t = 0; t < logprobs.length; t++) {
+    const weight = weights[t] ?? 0;
+    if (weight === 0) continue;
+    const logprob = logprobs[t] as number;
+    const advantage = advantages[t] ?? 0;
+    const ratio = Math.exp(loss.kind === 'gspo' ? sequenceGap : gapAt(input, t));
+    let value = policyTerm(loss, ratio, logprob, advantage);
+    let gradient = policyGradient(loss, ratio, advantage, value);
+    const reference = referenceLogprobs?.[t];
     if (reference !== undefined) {
       value += loss.kl * klEstimate(logprob, reference);
       gradient += loss.kl * (1 - Math.exp(clamp(reference - logprob, -20, 20)));
@@ -57,8 +75,8 @@ export function policyLoss(loss: LossSettings, input: LossInput): LossValue {
     value += loss.entropy * logprob;
     gradient += loss.entropy * logprob;
     total += weight * value;
-    return weight * gradient;
-  });
+    gradients[t] = weight * gradient;
+  }
   return { loss: total, gradients };
 }
 

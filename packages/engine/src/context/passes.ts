@@ -16,7 +16,7 @@ import { renderPrompt, withImageData } from './prompt';
 const SHOWN_ALTERNATIVES = 3;
 
 async function datumOf({ runtime }: CallScope, strand: Strand): Promise<Datum> {
-  const weights = spread(strand, ({ tokens }) => tokens.map(() => 1)).slice(1);
+  const weights = spread(strand, 1, ({ tokens }) => tokens.map(() => 1));
   return { tokens: strand.tokens, weights, images: await withImageData(runtime, strand.images) };
 }
 

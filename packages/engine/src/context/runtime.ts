@@ -10,16 +10,10 @@ import {
   trainedModels,
   UserError,
 } from '@sparring/core';
-import {
-  ChatTokenizer,
-  ClusterError,
-  localCounter,
-  type Sampler,
-  samplesThroughCopies,
-  type TinkerSession,
-} from '@sparring/models';
+import { ChatTokenizer, localCounter, type Sampler, samplesThroughCopies, type TinkerSession } from '@sparring/models';
 import { findSaved, type SavedModel, savedModels } from '../models/checkpoint-source';
 import { type Connection, remember } from '../models/cluster-pool';
+import { SampleNumbers } from '../models/sample-numbers';
 import type { ModelSetup, Setup } from '../models/setup';
 import type { Weights } from '../models/weights';
 import type { Progress } from '../run/progress';
@@ -38,6 +32,7 @@ export class Runtime {
   private readonly tokenizers = new Map<string, Promise<ChatTokenizer>>();
   private readonly samplers = new Map<string, Promise<Sampler>>();
   private readonly saved = new Map<string, Promise<SavedModel>>();
+  private readonly sampleNumbers: SampleNumbers;
 
   constructor(
     readonly services: Services,
@@ -46,6 +41,7 @@ export class Runtime {
     readonly setup: Setup,
     readonly runId?: string,
   ) {
+    this.sampleNumbers = new SampleNumbers(services.db);
     this.roles = boundRoles(method, spec);
     this.settings = { config: spec.config, prompt: promptFiller(promptsOf(method, spec)) };
   }
@@ -118,20 +114,11 @@ export class Runtime {
   private async openSampler(name: string, { snapshot, path }: Weights): Promise<Sampler> {
     const { cluster, baseModel } = this.model(name);
     const { tinker } = await this.connection(cluster);
-    if (snapshot) return tinker.sampler(snapshot, () => this.nextSharedSeq(snapshot));
+    if (snapshot) return tinker.sampler(snapshot, () => this.sampleNumbers.next(`${this.runId}/${snapshot}`));
     return remember(this.samplers, JSON.stringify([cluster, baseModel, path]), async () => {
       const id = await (await this.session(cluster)).openSampler(path ? { path } : { baseModel });
       return tinker.sampler(id, localCounter());
     });
-  }
-
-  private async nextSharedSeq(snapshot: string): Promise<number> {
-    const { rows } = await this.services.db.pool.query<{ seq: number }>(
-      'UPDATE "Snapshot" SET "nextSeq" = "nextSeq" + 1 WHERE id = $1 RETURNING "nextSeq" - 1 AS seq',
-      [`${this.runId}/${snapshot}`],
-    );
-    if (!rows[0]) throw new ClusterError('lost', 'The snapshot belongs to a step that is over.');
-    return rows[0].seq;
   }
 
   /** A step is sampled while the checkpoint before it is saved. With a lag that checkpoint waits for the step instead. */

@@ -50,6 +50,10 @@ function failureOf(error: unknown): { status: string; error: string } {
   return { status: 'failed', error: storableText(messageOf(error), 2000) };
 }
 
+// Plain SQL, since no episode of a step can start until all those before it have asked this.
+const WANTED = `SELECT body FROM "Episode" WHERE "runId" = $1 AND round = $2 AND index = $3 AND status = 'pending'
+  AND EXISTS (SELECT FROM "Run" WHERE id = $1 AND "leaseToken" = $4)`;
+
 /** Plays episode jobs. A job may arrive twice, or late: it then finds its episode no longer pending, and does nothing. */
 export class EpisodePlayer {
   private readonly runs = new Map<string, Promise<OpenRun>>();
@@ -94,7 +98,7 @@ export class EpisodePlayer {
     const { db } = this.services;
     const { runId, round, index, leaseToken, weights } = job;
     const wanted = { runId, round, index, status: 'pending', inRound: { run: { leaseToken } } };
-    const row = await db.prisma.episode.findFirst({ where: wanted, select: { body: true } });
+    const [row] = (await db.pool.query<{ body: Buffer }>(WANTED, [runId, round, index, leaseToken])).rows;
     if (!row) return;
     const { runtime, states } = await this.open(job);
     if (!states.has(String(round))) states.clear();

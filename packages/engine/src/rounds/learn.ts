@@ -58,15 +58,12 @@ const batchingOf = (run: Coordination, step: number) => ({
   rng: createRng(run.seed('minibatch', step)),
 });
 
-async function withCompanions(run: Coordination, step: number, learnt: Omit<Learnt, 'criticResults'>): Promise<Learnt> {
-  const { runtime, trainer } = run.parts;
-  const updates = [
-    ...criticUpdates(runtime, learnt.credited, run.progress.stageStep, batchingOf(run, step)),
-    ...averageUpdates(runtime, learnt.updates),
+function companionUpdates(run: Coordination, step: number, credited: Credited[], updates: Update[]): Update[] {
+  const { runtime } = run.parts;
+  return [
+    ...criticUpdates(runtime, credited, run.progress.stageStep, batchingOf(run, step)),
+    ...averageUpdates(runtime, updates),
   ];
-  const criticResults = await trainer.apply(updates);
-  run.stopwatch.lap('training');
-  return { ...learnt, updates: [...learnt.updates, ...updates], criticResults };
 }
 
 /** Waits for the whole step, and then trains on it. */
@@ -82,13 +79,14 @@ export async function learnAtOnce(run: Coordination, flight: Flight, { view, los
   await run.report(`Training on ${sum(updates.map(({ sequences }) => sequences.length))} rollouts`);
   await addLogprobs(run, updates, flight.weights);
   run.stopwatch.lap('scoring');
-  return withCompanions(run, view.step, {
-    annotated,
-    credits,
-    credited,
-    updates,
-    results: await trainer.apply(updates),
-  });
+  const companions = companionUpdates(run, view.step, credited, updates);
+  const all = [...updates, ...companions];
+  const [trained] = await trainer.overlap(
+    async () => ({ results: await trainer.apply(updates), criticResults: await trainer.apply(companions) }),
+    () => run.storeUpdates(all),
+  );
+  run.stopwatch.lap('training');
+  return { annotated, credits, credited, updates: all, ...trained };
 }
 
 function joined(updates: readonly Update[]): Update[] {
@@ -141,5 +139,8 @@ export async function learnAsPlayed(run: Coordination, flight: Flight, { view, l
       ),
     );
   const [credits, credited] = [parts.flatMap((part) => part.credits), parts.flatMap((part) => part.credited)];
-  return withCompanions(run, view.step, { annotated, credits, credited, updates, results });
+  const companions = companionUpdates(run, view.step, credited, updates);
+  const criticResults = await trainer.apply(companions);
+  run.stopwatch.lap('training');
+  return { annotated, credits, credited, updates: [...updates, ...companions], results, criticResults };
 }

@@ -1,5 +1,6 @@
 import {
   type Credit,
+  countNonZero,
   explainedVariance,
   type Generation,
   gameOf,
@@ -77,7 +78,7 @@ export function creditMetrics(
     episodes.flatMap((episode) => generationsOf(episode).map(({ id, role }) => [`${episode.index}/${id}`, role])),
   );
   const total = (of: (generation: Generation) => number) => sum(credited.map(({ generation }) => of(generation)));
-  const trainedTokens = (own: Credited[]) => sum(own.map(({ advantages }) => advantages.filter(Boolean).length));
+  const trainedTokens = (own: Credited[]) => sum(own.map(({ advantages }) => countNonZero(advantages)));
   return {
     ...byRole(
       credits,

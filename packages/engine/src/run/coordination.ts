@@ -39,6 +39,8 @@ export class Coordination {
   seconds: number;
   readonly stopwatch = new Stopwatch();
   private lastCommit = performance.now();
+  /** Updates that their round holds already. */
+  private readonly storedEarly = new WeakSet<Update[]>();
 
   constructor(
     readonly parts: Parts,
@@ -83,6 +85,15 @@ export class Coordination {
     Object.assign(this, { progress, tokens, seconds });
   }
 
+  /** Spares the commit its largest write. A replay reads only rounds that are done, so until then these count for nothing. */
+  async storeUpdates(updates: Update[]): Promise<void> {
+    if (updates.length === 0) return;
+    const where = { runId_number: { runId: this.runId, number: this.progress.round } };
+    const data = { updates: pack(updates) };
+    await this.parts.lease.fenced((queries) => queries.round.update({ where, data, select: { number: true } }));
+    this.storedEarly.add(updates);
+  }
+
   /** Stores a round's updates, metrics and state with the progress past it: all of it counts, or none. */
   async commitRound(
     progress: Progress,
@@ -95,7 +106,7 @@ export class Coordination {
     const stateText = finished.state === undefined ? undefined : JSON.stringify(finished.state);
     const changed = stateText !== undefined && stateText !== JSON.stringify(this.state);
     const state = changed ? JSON.parse(stateText) : this.state;
-    const packed = updates.length > 0 ? pack(updates) : null;
+    const unstored = this.storedEarly.has(updates) ? {} : { updates: updates.length > 0 ? pack(updates) : null };
     const points = Object.entries(metrics).flatMap(([name, value]) =>
       value !== null && Number.isFinite(value) ? [{ runId, round, step, name: storableText(name, 200), value }] : [],
     );
@@ -104,7 +115,7 @@ export class Coordination {
     const store = async (queries: Queries) => {
       await queries.round.update({
         where: { runId_number: { runId, number: round } },
-        data: { done: true, updates: packed, ...totals },
+        data: { done: true, ...unstored, ...totals },
         select: { number: true },
       });
       await queries.metric.createMany({ data: points });

@@ -70,8 +70,14 @@ async function takeStep(run: Coordination, pipeline: Pipeline, stage: Stage): Pr
     finished = await withoutRoundsAhead(run, pipeline, finished);
   }
   const timing = stage.kind === 'rl' ? timeMetrics(run, seconds) : undefined;
-  await run.commitRound(next, { ...finished, metrics: { ...finished.metrics, ...timing } });
-  run.stopwatch.lap('storing');
+  const commit = async () => {
+    await run.commitRound(next, { ...finished, metrics: { ...finished.metrics, ...timing } });
+    run.stopwatch.lap('storing');
+  };
+  const { trainer } = run.parts;
+  // The next step needs both a snapshot and the commit, so the cluster makes the one while we make the other.
+  if (timing && !reason && next.stageStep < stage.steps) await trainer.overlap(() => trainer.takeSnapshots(), commit);
+  else await commit();
   if (!timing) run.stopwatch.take();
 }
 

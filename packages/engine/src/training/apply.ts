@@ -10,6 +10,7 @@ import {
   valueLoss,
 } from '@sparring/core';
 import type { Candidates, Datum, PromptImage, TrainingModel } from '@sparring/models';
+import { overlapped } from './overlap';
 import type { Sequence, Update } from './updates';
 
 export interface UpdateResult {
@@ -38,6 +39,17 @@ function aligned(sequence: Sequence, values: readonly number[] = []): number[] {
   return all;
 }
 
+function policyInputs(sequence: Sequence): Pick<Datum, 'logprobs' | 'advantages'> {
+  const start = sequence.prompt.length - 1;
+  const [logprobs, advantages] = [aligned(sequence, sequence.samplerLogprobs), aligned(sequence, sequence.weights)];
+  for (let t = 0; t < sequence.weights.length; t++) {
+    const weight = sequence.weights[t] as number;
+    if (!weight && start + t < logprobs.length) logprobs[start + t] = 0;
+    advantages[start + t] = weight * (sequence.advantages?.[t] ?? 0);
+  }
+  return { logprobs, advantages };
+}
+
 const replyParts = (sequences: Sequence[], rows: number[][]) =>
   rows.map((row, i) => row.slice((sequences[i] as Sequence).prompt.length - 1));
 
@@ -64,7 +76,7 @@ export async function accumulate({ model, features, imagesOf }: Target, update: 
   const config: Record<string, number> = features.includes('sparse_logprobs') ? { sparse_logprobs: 1 } : {};
   const images = await Promise.all(sequences.map(imagesOf));
   const dataWith = (inputsOf: (sequence: Sequence, i: number) => Partial<Datum>): Datum[] =>
-    sequences.map((s, i) => ({ tokens: [...s.prompt, ...s.reply], images: images[i], ...inputsOf(s, i) }));
+    sequences.map((s, i) => ({ tokens: s.prompt.concat(s.reply), images: images[i], ...inputsOf(s, i) }));
   const train = async (data: Datum[], kind: string, settings: Record<string, number>) =>
     replyParts(sequences, (await model.forwardBackward(data, kind, settings)).logprobs);
 
@@ -97,16 +109,7 @@ export async function accumulate({ model, features, imagesOf }: Target, update: 
     await train(data, 'cross_entropy', config);
     return logprobs;
   }
-  const data = dataWith((s) => ({
-    logprobs: aligned(
-      s,
-      s.samplerLogprobs?.map((logprob, t) => (s.weights[t] ? logprob : 0)),
-    ),
-    advantages: aligned(
-      s,
-      s.weights.map((weight, t) => weight * (s.advantages?.[t] ?? 0)),
-    ),
-  }));
+  const data = dataWith(policyInputs);
   const bounds = { clip_low_threshold: 1 - loss.clipLow, clip_high_threshold: 1 + loss.clipHigh };
   return train(data, loss.kind, loss.kind === 'importance_sampling' ? config : { ...config, ...bounds });
 }
@@ -119,34 +122,49 @@ function sequenceLoss({ loss, valueClip }: Update, sequence: Sequence, outputs: 
   return sum(outputs.map((output, t) => term(output, t) * (weights[t] ?? 0)));
 }
 
-function measure(update: Update, logprobs: number[][]): Omit<UpdateResult, 'gradNorm'> {
-  const { loss, sequences } = update;
-  const custom = isCustom(update);
+type Measured = Omit<UpdateResult, 'gradNorm'>;
+
+/** `skipsZeros`: a server may skip the log-probs of tokens that carry no gradient. */
+function addTokens(
+  result: Measured,
+  sequence: Sequence,
+  own: number[],
+  loss: LossSettings | null,
+  skipsZeros: boolean,
+): void {
+  const { weights, advantages, samplerLogprobs, referenceLogprobs } = sequence;
+  for (let t = 0; t < own.length; t++) {
+    if (!weights[t] || (skipsZeros && !advantages?.[t])) continue;
+    const logprob = own[t] as number;
+    const sampled = samplerLogprobs?.[t] ?? logprob;
+    const ratio = Math.exp(logprob - sampled);
+    result.tokens += 1;
+    result.samplerKl += klEstimate(sampled, logprob);
+    if (referenceLogprobs) result.referenceKl += klEstimate(logprob, referenceLogprobs[t] ?? logprob);
+    if (loss && (ratio < 1 - loss.clipLow || ratio > 1 + loss.clipHigh)) result.clipped += 1;
+  }
+}
+
+function measure(update: Update, logprobs: number[][]): Measured {
+  const skipsZeros = update.loss !== null && !isCustom(update);
   const result = { loss: 0, tokens: 0, samplerKl: 0, referenceKl: 0, clipped: 0 };
-  sequences.forEach((sequence, i) => {
+  update.sequences.forEach((sequence, i) => {
     const own = logprobs[i] ?? [];
     result.loss += sequenceLoss(update, sequence, own);
-    own.forEach((logprob, t) => {
-      // A server may skip the log-probs of tokens that carry no gradient.
-      if (!sequence.weights[t] || (loss && !custom && !sequence.advantages?.[t])) return;
-      const sampled = sequence.samplerLogprobs?.[t] ?? logprob;
-      const ratio = Math.exp(logprob - sampled);
-      result.tokens += 1;
-      result.samplerKl += klEstimate(sampled, logprob);
-      result.referenceKl += klEstimate(logprob, sequence.referenceLogprobs?.[t] ?? logprob);
-      if (loss && (ratio < 1 - loss.clipLow || ratio > 1 + loss.clipHigh)) result.clipped += 1;
-    });
+    addTokens(result, sequence, own, update.loss, skipsZeros);
   });
   return result;
 }
 
 /** `logprobs` are what `accumulate` gave for the update's sequences. */
 export async function takeStep(model: TrainingModel, update: Update, logprobs: number[][]): Promise<UpdateResult> {
-  const measured = measure(update, logprobs);
-  if (!Number.isFinite(measured.loss))
+  // Finite outputs give a finite loss, so in the usual case it need not be known before the step is taken.
+  const suspect = logprobs.some((row) => !Number.isFinite(sum(row)));
+  if (suspect && !Number.isFinite(measure(update, logprobs).loss))
     throw new UserError(
       'The loss is not finite, so the step was not taken. Fork from a checkpoint with a lower learning rate.',
     );
-  const metrics = await model.optimStep(update.adam);
+  const accepted = model.nextAccepted();
+  const [metrics, measured] = await overlapped(model.optimStep(update.adam), accepted, () => measure(update, logprobs));
   return { ...measured, gradNorm: metrics.grad_norm ?? null };
 }

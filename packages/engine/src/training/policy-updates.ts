@@ -1,5 +1,6 @@
 import {
   type Credit,
+  countNonZero,
   type Generation,
   generationsOf,
   groupBy,
@@ -69,7 +70,7 @@ export function layOut(rollout: readonly Credited[]) {
         ...(strand.images && { images: strand.images }),
       },
       along: (valuesOf: (turn: Credited) => readonly number[]) =>
-        spread(strand, (generation) => valuesOf(byGeneration.get(generation) as Credited)).slice(start),
+        spread(strand, start, (generation) => valuesOf(byGeneration.get(generation) as Credited)),
     };
   });
 }
@@ -112,7 +113,7 @@ function toSequences(batch: readonly Credited[][], loss: LossSettings, scale: nu
   const sizes = batch.map((rollout, i) => ({
     role: rollout[0]?.generation.role ?? '',
     maxTokens: sum(rollout.map(({ generation }) => generation.maxTokens)),
-    trainedTokens: sum((unscaled[i] ?? []).map(({ weights }) => weights.filter(Boolean).length)),
+    trainedTokens: sum((unscaled[i] ?? []).map(({ weights }) => countNonZero(weights))),
   }));
   const sequences = lossWeights(sizes, loss.normalize).flatMap((share, i) =>
     (unscaled[i] ?? []).map((sequence) => ({

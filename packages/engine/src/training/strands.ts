@@ -21,7 +21,7 @@ export function strandsOf(rollout: readonly Generation[]): Strand[] {
     const open = strands.at(-1);
     const earlier = open && goesOn(open, generation) ? (strands.pop()?.parts ?? []) : [];
     strands.push({
-      tokens: [...generation.promptTokens, ...generation.tokens],
+      tokens: generation.promptTokens.concat(generation.tokens),
       ...(generation.promptImages && { images: generation.promptImages }),
       parts: [...earlier, { generation, start: generation.promptTokens.length }],
     });
@@ -29,12 +29,16 @@ export function strandsOf(rollout: readonly Generation[]): Strand[] {
   return strands;
 }
 
-/** One number for every token of the strand: what `valuesOf` gives where it was sampled, and 0 elsewhere. */
-export function spread({ tokens, parts }: Strand, valuesOf: (generation: Generation) => readonly number[]): number[] {
-  const all = new Array<number>(tokens.length).fill(0);
+/** One number for every token from `first` on: what `valuesOf` gives where it was sampled, and 0 elsewhere. */
+export function spread(
+  { tokens, parts }: Strand,
+  first: number,
+  valuesOf: (generation: Generation) => readonly number[],
+): number[] {
+  const all = new Array<number>(tokens.length - first).fill(0);
   for (const { generation, start } of parts) {
     const values = valuesOf(generation);
-    for (let t = 0; t < values.length; t++) all[start + t] = values[t] as number;
+    for (let t = 0; t < values.length; t++) all[start - first + t] = values[t] as number;
   }
   return all;
 }

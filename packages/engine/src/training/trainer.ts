@@ -10,6 +10,7 @@ import type { Lease } from '../run/lease';
 import type { Progress } from '../run/progress';
 import { accumulate, type Target, takeStep, type UpdateResult } from './apply';
 import { companionKey, companionsOf } from './companions';
+import { overlapped } from './overlap';
 import { Reader } from './reader';
 import { type Update, versionsAfter } from './updates';
 
@@ -26,6 +27,7 @@ export class Trainer {
   readonly names: string[];
   private readonly models = new Map<string, Target & { reader: Reader }>();
   private readonly snapshots = new Map<string, string>();
+  private readonly unlisted = new Set<string>();
   /** By model, the copy that its episodes sample on a server where sampling can roll the trainer back. */
   private readonly standIns = new Map<string, TrainingModel>();
   /** The weights after each of the last few RL steps, oldest first. */
@@ -191,6 +193,12 @@ export class Trainer {
     return results;
   }
 
+  /** Does `own`, which may hold the thread, while the cluster is busy with `calls`. Ends only when both have. */
+  overlap<T>(calls: () => Promise<T>, own: () => Promise<void>): Promise<[T, unknown]> {
+    const accepted = Promise.race(this.names.map((name) => this.model(name).nextAccepted()));
+    return overlapped(calls(), accepted, own);
+  }
+
   /** Snapshots the present weights, and keeps them for as many steps as the spec lets sampling lag. */
   async remember(progress: Progress): Promise<void> {
     const steps = progress.steps.rl;
@@ -207,12 +215,21 @@ export class Trainer {
     return found.weights;
   }
 
-  /** What each model samples in the next round. A model is snapshotted again only once it has changed. */
+  /** A model is snapshotted again only once it has changed. Nobody can sample a snapshot until `weights` has listed it. */
+  async takeSnapshots(): Promise<void> {
+    for (const name of this.names.filter((name) => !this.snapshots.has(name))) {
+      this.snapshots.set(name, await this.snapshot(name));
+      this.unlisted.add(name);
+    }
+  }
+
+  /** What each model samples in the next round. */
   async weights({ versions, anchors }: Progress): Promise<WeightsByModel> {
     const runId = this.lease.run.id;
     const weights = frozenWeights(this.runtime.setup);
-    const stale = this.names.filter((name) => !this.snapshots.has(name));
-    for (const name of stale) this.snapshots.set(name, await this.snapshot(name));
+    await this.takeSnapshots();
+    const stale = [...this.unlisted];
+    this.unlisted.clear();
     if (stale.length > 0) {
       const keyOf = (name: string) => `${runId}/${this.snapshots.get(name)}`;
       await this.lease.fenced(async (queries) => {
@@ -264,6 +281,7 @@ export class Trainer {
     this.live = [];
     this.models.clear();
     this.snapshots.clear();
+    this.unlisted.clear();
     this.past = [];
     this.standIns.clear();
     const { clusters } = this.runtime.services;

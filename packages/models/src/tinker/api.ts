@@ -15,7 +15,10 @@ export interface TinkerOptions extends EndpointOptions {
 /** The SDK release whose wire format we speak: the newest that every open server accepts. */
 export const SDK_VERSION = '0.25.0';
 
-type Extras = Partial<Omit<Call<never>, 'route' | 'body' | 'read' | 'onTimeout'>>;
+type Extras = Partial<Omit<Call<never>, 'route' | 'body' | 'read' | 'onTimeout'>> & {
+  /** The server has taken the operation, and only its result is still to come. */
+  onAccepted?(): void;
+};
 
 const configSchema = z.object({
   pjwt_auth_enabled: z.boolean().nullish(),
@@ -137,6 +140,7 @@ export class TinkerApi {
   /** Submits an operation and waits for its result: bytes if the server sent protobuf, else parsed JSON. */
   async operate<T>(route: string, body: unknown, decode: (result: unknown) => T, extras: Extras = {}): Promise<T> {
     const { request_id } = await this.post(route, body, futureSchema, extras);
+    extras.onAccepted?.();
     try {
       return await this.poll(route, request_id, decode, extras);
     } catch (error) {

@@ -50,6 +50,7 @@ export class TrainingModel {
   private lastCall: { route: string; body: unknown } | undefined;
   private endedBy: string | undefined;
   private hasGradients = false;
+  private readonly awaitingAcceptance: (() => void)[] = [];
   /** Whether it has saved under a name. */
   hasCheckpoints = false;
 
@@ -58,6 +59,11 @@ export class TrainingModel {
     readonly id: string,
     private readonly owner: ModelOwner,
   ) {}
+
+  /** Resolves when the server next takes a call. From then on, work of our own no longer keeps it waiting. */
+  nextAccepted(): Promise<void> {
+    return new Promise((resolve) => this.awaitingAcceptance.push(resolve));
+  }
 
   /** Adds the gradient of the loss, summed over tokens and datums, to those that the next step will use. */
   forwardBackward(data: Datum[], loss: string, config: Record<string, number> = {}): Promise<PassResult> {
@@ -166,16 +172,25 @@ export class TrainingModel {
     const server = await this.api.config();
     const limits = { datums: server.fwdbwd_max_chunk_len ?? 1024, bytes: server.fwdbwd_max_chunk_bytes_count ?? 5e6 };
     const parts: (PassResult & { weight: number })[] = [];
-    for (const data of chunkData(pass.data, limits)) {
+    const chunks = chunkData(pass.data, limits);
+    const encode = (seqId: number, data: Datum[]) => encodePass(this.id, seqId, { ...pass, data });
+    let ready: { seqId: number; body: Uint8Array } | undefined;
+    for (const [i, data] of chunks.entries()) {
+      const next = chunks[i + 1];
+      // So that it can leave the moment this one is done.
+      const encodeNext = () => {
+        ready = next && { seqId: this.seqId + 1, body: encode(this.seqId + 1, next) };
+      };
       const result = await this.call(
         'forward_backward',
-        (seqId) => encodePass(this.id, seqId, { ...pass, data }),
+        (seqId) => (ready?.seqId === seqId ? ready.body : encode(seqId, data)),
         (reply) => decodePassResult(reply, data),
         // The weights have not moved since, so scoring the same tokens gives the log-probs that were lost.
         async () =>
           data.some((datum) => datum.returns || datum.candidates)
             ? this.pass({ ...pass, data, forwardOnly: true })
             : { logprobs: await this.score(data, {}), metrics: {} },
+        encodeNext,
       );
       parts.push({ ...result, weight: data.length });
     }
@@ -197,6 +212,7 @@ export class TrainingModel {
     bodyFor: (seqId: number) => unknown,
     decode: (result: unknown) => T,
     ifApplied?: () => Promise<T>,
+    meanwhile?: () => void,
   ): Promise<T> {
     if (this.endedBy) throw this.api.endpoint.error('lost', `model ${this.id} is no longer usable: ${this.endedBy}`);
     const seqId = ++this.seqId;
@@ -208,8 +224,12 @@ export class TrainingModel {
       if (!this.api.traits.ignoresRepeats)
         throw this.api.endpoint.error('lost', `may or may not have applied ${route}, and would apply a repeat again`);
     };
+    const onAccepted = () => {
+      for (const resolve of this.awaitingAcceptance.splice(0)) resolve();
+      meanwhile?.();
+    };
     try {
-      return await this.api.operate(route, body, decode, { onDoubt });
+      return await this.api.operate(route, body, decode, { onDoubt, onAccepted });
     } catch (error) {
       // Without a retry of our own, a conflict means that someone else writes to this model.
       if (inDoubt && ifApplied && wasApplied(error, seqId)) return ifApplied();
