@@ -8,7 +8,7 @@ import { bodyLimit } from 'hono/body-limit';
 import { routePath } from 'hono/route';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { type Actor, requireRole, type UserRole } from './access/actor';
-import { authenticate, createAuth, ownOrigins } from './access/auth';
+import { authenticate, createAuth, ownOrigins, roleReader } from './access/auth';
 import { clientAddress, proxyHops } from './access/client-address';
 import { handleSessionRoute, SESSION_ROUTES, whileAllowed } from './access/sessions';
 import { detailOf } from './audit/detail';
@@ -100,7 +100,8 @@ export function createApi({ services, publicUrl, uploadsDir, shutdown }: ApiOpti
         return ctx;
       },
     });
-    return role ? whileAllowed(response, async () => (await actorOf(raw.headers))?.role === role) : response;
+    const roleNow = roleReader(auth, services, raw.headers);
+    return role ? whileAllowed(response, async () => (await roleNow()) === role) : response;
   });
 
   app.use(async (c, next) => {

@@ -36,11 +36,27 @@ export function createAuth({ db, secret }: Services, publicUrl: string) {
 
 export type Auth = ReturnType<typeof createAuth>;
 
+const tokenIn = (headers: Headers) => /^Bearer +(\S+)$/i.exec(headers.get('authorization') ?? '')?.[1];
+
 export async function authenticate(auth: Auth, { db }: Services, headers: Headers): Promise<Actor | null> {
-  const token = /^Bearer +(\S+)$/i.exec(headers.get('authorization') ?? '')?.[1];
+  const token = tokenIn(headers);
   if (token) return actorOfToken(db, token);
   const user = (await auth.api.getSession({ headers }))?.user;
   return user
     ? { userId: user.id, name: user.name, email: user.email, role: user.role as UserRole, via: 'browser' }
     : null;
+}
+
+const SESSION_ROLE = `SELECT role FROM "Session" JOIN "User" ON "User".id = "userId"
+  WHERE "Session".id = $1 AND "expiresAt" > now() AT TIME ZONE 'UTC'`;
+
+/** Reads a request's role afresh at each call. Every stream asks before every event, so the cookie is verified only once. */
+export function roleReader(auth: Auth, { db }: Services, headers: Headers): () => Promise<UserRole | undefined> {
+  const token = tokenIn(headers);
+  if (token) return async () => (await actorOfToken(db, token))?.role;
+  let sessionId: string | undefined;
+  return async () => {
+    sessionId ??= (await auth.api.getSession({ headers }))?.session.id;
+    return (await db.pool.query<{ role: UserRole }>(SESSION_ROLE, [sessionId])).rows[0]?.role;
+  };
 }
