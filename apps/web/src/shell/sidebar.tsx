@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { Check, Keyboard, LogOut, Monitor, Moon, Search, Sun } from 'lucide-react';
-import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { useTheme } from 'next-themes';
 import { hasRole, signOut, useMe } from '@/api/account';
 import { cn } from '@/ui/cn';
+import { HoverLink } from '@/ui/hover-link';
 import { Logo } from '@/ui/logo';
 import { Menu, MenuItem, MenuSeparator } from '@/ui/menu';
 import { Kbd } from '@/ui/tooltip';
@@ -32,13 +32,13 @@ export function Sidebar({ onSearch, onHelp }: { onSearch(): void; onHelp(): void
       aria-label="Main"
       className="sticky top-0 flex h-dvh w-13 shrink-0 flex-col gap-0.5 overflow-y-auto overflow-x-hidden border-r bg-canvas px-2 pb-2 lg:w-52"
     >
-      <Link
+      <HoverLink
         href="/"
         className="flex h-12 shrink-0 items-center gap-2 px-1.75 font-semibold text-[15px] tracking-tight -outline-offset-2"
       >
         <Logo />
         <span className={WIDE_ONLY}>Sparring</span>
-      </Link>
+      </HoverLink>
       <button type="button" onClick={onSearch} className={ROW}>
         <Search />
         <span className={WIDE_ONLY}>Search</span>
@@ -52,7 +52,7 @@ export function Sidebar({ onSearch, onHelp }: { onSearch(): void; onHelp(): void
           {entries
             .filter(({ role }) => hasRole(me, role))
             .map(({ label, href, icon: Icon }) => (
-              <Link
+              <HoverLink
                 key={href}
                 href={href}
                 title={label}
@@ -61,7 +61,7 @@ export function Sidebar({ onSearch, onHelp }: { onSearch(): void; onHelp(): void
               >
                 <Icon />
                 <span className={WIDE_ONLY}>{label}</span>
-              </Link>
+              </HoverLink>
             ))}
         </div>
       ))}

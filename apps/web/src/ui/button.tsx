@@ -1,7 +1,7 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react';
-import Link from 'next/link';
 import type { ComponentProps } from 'react';
 import { cn } from './cn';
+import { HoverLink } from './hover-link';
 import { Tooltip } from './tooltip';
 
 const VARIANTS = {
@@ -62,7 +62,7 @@ export function LinkButton({
   children,
   ...props
 }: Look & ComponentProps<'a'> & { href: string }) {
-  const Anchor = props.download ? 'a' : Link;
+  const Anchor = props.download ? 'a' : HoverLink;
   return (
     <Anchor className={cn(buttonClass({ variant, size }), className)} {...props}>
       {Icon && <Icon />}

@@ -1,7 +1,7 @@
 import { ChevronRight } from 'lucide-react';
-import Link from 'next/link';
 import { type ComponentProps, Fragment, type ReactNode, useEffect } from 'react';
 import { cn } from './cn';
+import { HoverLink } from './hover-link';
 
 export function useTitle(title: string): void {
   // After every render, since Next puts its own title back when it navigates.
@@ -30,9 +30,9 @@ export function Page({ title, crumbs = [], badge, actions, className, children }
         <div className="flex min-w-48 flex-1 basis-0 items-center gap-1.5">
           {crumbs.map(({ label, href }) => (
             <Fragment key={href}>
-              <Link href={href} className="max-w-56 shrink-0 truncate text-muted hover:text-ink max-md:shrink">
+              <HoverLink href={href} className="max-w-56 shrink-0 truncate text-muted hover:text-ink max-md:shrink">
                 {label}
-              </Link>
+              </HoverLink>
               <ChevronRight className="size-3.5 shrink-0 text-muted" />
             </Fragment>
           ))}

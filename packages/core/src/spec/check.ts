@@ -97,6 +97,9 @@ function* crossChecks(method: Method, spec: Spec): Generator<SpecIssue> {
   }
 }
 
+/** Building a schema takes far longer than using it, and a page may check a hundred runs. */
+const schemas = new WeakMap<Method, ReturnType<typeof specSchema>>();
+
 /** Validates a spec and fills in its defaults. Throws a `SpecError` that lists every faulty field. */
 export function checkSpec(input: unknown, methods: readonly Method[]): { spec: Spec; method: Method } {
   if (!isRecord(input))
@@ -108,7 +111,8 @@ export function checkSpec(input: unknown, methods: readonly Method[]): { spec: S
       { path: 'method', message: `${cause} Choose from: ${methods.map(({ id }) => id).join(', ')}.` },
     ]);
   }
-  const schema = specSchema(method);
+  const schema = schemas.get(method) ?? specSchema(method);
+  schemas.set(method, schema);
   const parsed = schema.safeParse(input, { reportInput: true });
   const issues = parsed.success
     ? [...crossChecks(method, parsed.data)]

@@ -55,7 +55,7 @@ const legendIn = (figure: Element) =>
 
 /** The chart as it is drawn, as a file that needs nothing of the page. */
 export function chartImage(figure: Element, { title, note, legend = legendIn(figure) }: Caption): ChartImage {
-  const drawn = figure.querySelector<SVGSVGElement>('svg.recharts-surface');
+  const drawn = figure.querySelector<SVGSVGElement>('svg.recharts-surface, svg[data-plot]');
   if (!drawn) throw new Error('The chart has not been drawn yet.');
   const top = MARGIN + (note ? 2 : 1) * ROW + 6;
   const plot = element('g', { transform: `translate(${MARGIN} ${top})` });

@@ -8,8 +8,11 @@ export type Points = Record<string, Point[]>;
 export function mergePoints(old: Points, added: Points): Points {
   const merged = { ...old };
   for (const [name, points] of Object.entries(added)) {
-    const byRound = new Map([...(old[name] ?? []), ...points].map((point) => [point[2], point]));
-    merged[name] = [...byRound.values()].sort((a, b) => a[2] - b[2]);
+    const all = (old[name] ?? []).concat(points);
+    const inOrder = all.every((point, i) => point[2] > (all[i - 1]?.[2] ?? -1));
+    merged[name] = inOrder
+      ? all
+      : [...new Map(all.map((point) => [point[2], point])).values()].sort((a, b) => a[2] - b[2]);
   }
   return merged;
 }

@@ -4,6 +4,7 @@ import { isActive } from '@sparring/core';
 import { useQuery } from '@tanstack/react-query';
 import Link from 'next/link';
 import { useParams } from 'next/navigation';
+import { Suspense } from 'react';
 import { useMe } from '@/api/account';
 import { trpc } from '@/api/client';
 import { Badge } from '@/ui/badge';
@@ -11,7 +12,7 @@ import { Copyable } from '@/ui/copy';
 import { formatCompact, formatDuration } from '@/ui/format';
 import { useHotkeys } from '@/ui/hotkeys';
 import { Facts, Page } from '@/ui/page';
-import { Loaded } from '@/ui/states';
+import { Loaded, Loading } from '@/ui/states';
 import { Tabs } from '@/ui/tabs';
 import { Ago } from '@/ui/time';
 import { useUrlState } from '@/ui/url-state';
@@ -75,7 +76,9 @@ function RunTabs({ run }: { run: Run }) {
       options={tabs.map(({ id, label }) => ({ value: id, label }))}
       onChange={choose}
     >
-      <tab.Component key={tab.id} run={run} />
+      <Suspense fallback={<Loading />}>
+        <tab.Component key={tab.id} run={run} />
+      </Suspense>
     </Tabs>
   );
 }

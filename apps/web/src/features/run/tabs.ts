@@ -1,13 +1,16 @@
+import { lazy } from 'react';
 import { ChatTab } from '../chat/chat-tab';
 import { CurvesTab } from '../curves/curves-tab';
 import { EpisodesTab } from '../episodes/episodes-tab';
 import { LineageTab } from '../experiments/lineage-tab';
-import { RescoreTab } from '../rescore/rescore-tab';
 import { CheckpointsTab } from './checkpoints-tab';
 import { LogTab } from './log-tab';
-import { OverviewTab } from './overview-tab';
-import { SpecTab } from './spec-tab';
 import type { RunPart } from './types';
+
+// These bring large libraries, which the curves should not wait for.
+const OverviewTab = lazy(async () => ({ default: (await import('./overview-tab')).OverviewTab }));
+const RescoreTab = lazy(async () => ({ default: (await import('../rescore/rescore-tab')).RescoreTab }));
+const SpecTab = lazy(async () => ({ default: (await import('./spec-tab')).SpecTab }));
 
 /** `id` is the tab's name in the address. The first is the default. */
 export const RUN_TABS: (RunPart & { id: string; label: string })[] = [

@@ -1,53 +1,65 @@
-import { memo } from 'react';
-import { usePlotArea } from 'recharts';
-import { type ChartSeries, MOST_POINTS, seriesColor, thin } from './series';
+import type { Frame } from './frame';
+import type { PaintedSeries } from './props';
+import { type ChartSeries, MOST_POINTS, thin } from './series';
 
-export const X_PADDING = 6;
 const FEW = 8;
+/** Paths are in whole tenths of a pixel, since whole numbers are far quicker to write and to read. */
+const FINE = 10;
 
-interface Props {
-  series: readonly ChartSeries[];
-  /** The ends of the axes. */
-  left: number;
-  right: number;
-  bottom: number;
-  top: number;
+const placeIn =
+  ({ pixelX, pixelY }: Frame) =>
+  (x: number, y: number) =>
+    `${Math.round(FINE * pixelX(x))},${Math.round(FINE * pixelY(y))}`;
+
+function outlineOf(band: NonNullable<ChartSeries['band']>, frame: Frame): string {
+  const at = placeIn(frame);
+  const edge = [...band.map(([x, low]) => at(x, low)), ...band.toReversed().map(([x, , high]) => at(x, high))];
+  return `M${edge.join('L')}Z`;
 }
 
-/** Long lines as bare paths. Recharts works out every series at every x, which takes seconds for a hundred runs. */
-export const Paths = memo(function Paths({ series, left, right, bottom, top }: Props) {
-  const plot = usePlotArea();
-  if (!plot) return null;
-  const [across, up] = [(plot.width - 2 * X_PADDING) / (right - left || 1), plot.height / (top - bottom)];
-  const tenths = (pixels: number) => Math.round(10 * pixels) / 10;
-  const at = (x: number, y: number) =>
-    `${tenths(plot.x + X_PADDING + (x - left) * across)},${tenths(plot.y + (top - y) * up)}`;
-  const painted = series.map((each, i) => ({ ...each, paint: each.color ?? seriesColor(i) }));
-  const [behind, named] = [painted.filter(({ faint }) => faint), painted.filter(({ faint }) => !faint)];
+interface Props {
+  series: readonly PaintedSeries[];
+  frame: Frame;
+}
+
+/** Each series is the area of its band. */
+export function Layers({ series, frame }: Props) {
+  return (
+    <g transform={`scale(${1 / FINE})`} fillOpacity={0.7}>
+      {series.map(({ band = [], color }, i) => (
+        <path key={i} data-layer d={outlineOf(band, frame)} fill={color} />
+      ))}
+    </g>
+  );
+}
+
+export function Lines({ series, frame }: Props) {
+  const at = placeIn(frame);
+  const [behind, named] = [series.filter(({ faint }) => faint), series.filter(({ faint }) => !faint)];
   const paleness = behind.length > FEW ? 0.15 : 0.3;
-  return [...behind, ...named].map(({ points, band, paint, dashed, faint }, i) => {
-    const line = thin(points, MOST_POINTS).map(([x, y]) => at(x, y));
-    const edge = band && [
-      ...band.map(([x, low]) => at(x, low)),
-      ...band.toReversed().map(([x, , high]) => at(x, high)),
-    ];
+  const paths = [...behind, ...named].map(({ points, band, color, dashed, faint }, i) => {
+    const line = thin(points, MOST_POINTS).map((point) => at(point[0], point[1]));
+    // A stroke of one pixel is also far quicker to paint.
+    const width = named.length <= FEW && !faint && points.length <= MOST_POINTS / 2 ? 1.75 : 1;
     return (
       <g key={i}>
-        {edge && <path d={`M${edge.join('L')}Z`} fill={paint} fillOpacity={0.15} />}
+        {band && <path d={outlineOf(band, frame)} fill={color} fillOpacity={0.15} />}
         <path
           data-line
           d={`M${line.join('L')}`}
-          fill="none"
-          stroke={paint}
-          // A stroke of one pixel is also far quicker to paint.
-          strokeWidth={named.length <= FEW && !faint && points.length <= MOST_POINTS / 2 ? 1.75 : 1}
-          strokeOpacity={faint ? paleness : 1}
+          stroke={color}
+          strokeWidth={FINE * width}
+          strokeOpacity={faint ? paleness : undefined}
           // Dashes cannot be made out on a jagged line among many.
-          strokeDasharray={dashed && points.length <= 50 ? '5 4' : undefined}
-          strokeLinejoin="round"
+          strokeDasharray={dashed && points.length <= 50 ? `${5 * FINE} ${4 * FINE}` : undefined}
         />
-        {line.length === 1 && <path d={`M${line[0]}h0`} stroke={paint} strokeWidth={5} strokeLinecap="round" />}
+        {line.length === 1 && <path d={`M${line[0]}h0`} stroke={color} strokeWidth={5 * FINE} strokeLinecap="round" />}
       </g>
     );
   });
-});
+  return (
+    <g transform={`scale(${1 / FINE})`} fill="none" strokeLinejoin="round">
+      {paths}
+    </g>
+  );
+}

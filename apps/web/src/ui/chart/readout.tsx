@@ -1,21 +1,22 @@
 import { useEffect } from 'react';
 import { Dot } from '../badge';
-import type { ChartRow, ChartSeries } from './series';
+import type { PaintedSeries } from './props';
+import type { ChartRow } from './series';
 
 interface Props {
   row: ChartRow | undefined;
   heading(x: number): string;
-  series: readonly (ChartSeries & { color: string })[];
+  series: readonly PaintedSeries[];
   format(y: number): string;
   hint?: string;
-  onShow(x: number | undefined): void;
+  onShow?(x: number | undefined): void;
 }
 
 /** Of more lines than twice this, only so many of the highest and of the lowest are named. */
 const EACH_END = 6;
 
 export function Readout({ row, heading, series, format, hint, onShow }: Props) {
-  useEffect(() => onShow(row?.x));
+  useEffect(() => onShow?.(row?.x));
   if (!row) return null;
   const values = series.flatMap(({ name, color, faint }, i) => {
     const y = row[`y${i}`];

@@ -63,6 +63,26 @@ export function toRows(series: readonly ChartSeries[], stacked: boolean): ChartR
   return sorted.filter((_, i) => i % stride === 0 || i === sorted.length - 1);
 }
 
+/** The place of the row that is nearest to x, and −1 if there is none. */
+export function nearestRow(rows: readonly ChartRow[], x: number): number {
+  const distances = rows.map((row) => Math.abs(row.x - x));
+  return distances.indexOf(Math.min(...distances));
+}
+
+/** The series one on top of the other, each with the band that it fills. A part that is missing at an x has no height. */
+export function stack<Series extends ChartSeries>(series: readonly Series[]): Series[] {
+  const rows = toRows(series, true);
+  let floor = rows.map(() => 0);
+  return series.map((each, i) => {
+    const band = rows.map((row, at) => {
+      const low = floor[at] ?? 0;
+      return [row.x, low, low + Number(row[`y${i}`] ?? 0)] as const;
+    });
+    floor = band.map(([, , high]) => high);
+    return { ...each, band };
+  });
+}
+
 /** Too many points to give each series a value at each x. */
 export const isCrowded = (series: readonly ChartSeries[]) =>
   series.reduce((count, { points }) => count + points.length, 0) > MOST_POINTS / 2;
