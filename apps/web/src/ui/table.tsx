@@ -41,12 +41,23 @@ interface TableProps<Row> {
   rowKey(row: Row, index: number): string;
   /** Makes the first cell a link and the row clickable, and turns on j, k and Enter. */
   href?(row: NoInfer<Row>): string;
+  /** Hears that a row's link is followed in this tab, in time to fetch its data while the page loads. */
+  onOpen?(row: NoInfer<Row>): void;
   /** Adds check boxes, and x. */
   selection?: { keys: readonly string[]; onChange(keys: string[]): void; nameOf(row: Row): string };
   className?: string;
 }
 
-export function Table<Row>({ label, rows, columns: given, rowKey, href, selection, className }: TableProps<Row>) {
+export function Table<Row>({
+  label,
+  rows,
+  columns: given,
+  rowKey,
+  href,
+  onOpen,
+  selection,
+  className,
+}: TableProps<Row>) {
   const router = useRouter();
   const body = useRef<HTMLTableSectionElement>(null);
   const columns = given.filter((column) => column !== false);
@@ -76,8 +87,9 @@ export function Table<Row>({ label, rows, columns: given, rowKey, href, selectio
       getSelection()?.toString()
     )
       return;
-    if (event.metaKey || event.ctrlKey) window.open(href(row));
-    else router.push(href(row));
+    if (event.metaKey || event.ctrlKey) return void window.open(href(row));
+    onOpen?.(row);
+    router.push(href(row));
   }
 
   const all = keys.length > 0 && keys.every((key) => selection?.keys.includes(key));
@@ -129,7 +141,12 @@ export function Table<Row>({ label, rows, columns: given, rowKey, href, selectio
                   className={cn(cellClass, numeric && 'whitespace-nowrap text-right tabular-nums', className)}
                 >
                   {href && c === 0 ? (
-                    <Link href={href(row)} prefetch={false} className="block outline-none">
+                    <Link
+                      href={href(row)}
+                      prefetch={false}
+                      onNavigate={() => onOpen?.(row)}
+                      className="block outline-none"
+                    >
                       {cell(row)}
                     </Link>
                   ) : (

@@ -58,11 +58,28 @@ function findEpisodes({ prisma }: Database, conditions: Prisma.EpisodeWhereInput
     orderBy: [{ round: 'desc' }, { index: 'asc' }],
     take,
     omit: { body: true, credits: true, text: true },
-    include: {
-      inRound: { select: { kind: true, step: true, evaluation: true } },
-      rollouts: { select: { role: true, reward: true, status: true } },
-    },
   });
+}
+
+// Prisma's `include` would name every episode in one long OR, which Postgres is slow to plan.
+const DETAILS = `SELECT kind, step, evaluation, coalesce((
+    SELECT json_agg(json_build_object('role', role, 'reward', reward, 'status', status)) FROM "Rollout"
+    WHERE "runId" = $1 AND round = given.round AND index = given.index
+  ), '[]') AS rollouts
+  FROM unnest($2::int[], $3::int[]) WITH ORDINALITY AS given (round, index, place)
+  LEFT JOIN "Round" ON "runId" = $1 AND number = given.round ORDER BY place`;
+
+interface Details {
+  kind: string;
+  step: number;
+  evaluation: string | null;
+  rollouts: { role: string; reward: number | null; status: Status }[];
+}
+
+async function withDetails({ pool }: Database, runId: string, episodes: Awaited<ReturnType<typeof findEpisodes>>) {
+  const keys = [episodes.map(({ round }) => round), episodes.map(({ index }) => index)];
+  const { rows } = await pool.query<Details>(DETAILS, [runId, ...keys]);
+  return episodes.map((row, i) => ({ ...row, ...(rows[i] as Details), status: row.status as EpisodeStatus }));
 }
 
 /** Newest round first. */
@@ -105,12 +122,7 @@ export async function listEpisodes(db: Database, { cursor, limit, partial, ...fi
     newest = oldest - 1;
   }
 
-  const episodes = rows.slice(0, limit).map(({ inRound, rollouts, ...row }) => ({
-    ...row,
-    ...inRound,
-    status: row.status as EpisodeStatus,
-    rollouts: rollouts.map((rollout) => ({ ...rollout, status: rollout.status as Status })),
-  }));
+  const episodes = await withDetails(db, runId, rows.slice(0, limit));
   const last = rows.length > limit ? episodes.at(-1) : undefined;
   return { episodes, nextCursor: last ? { round: last.round, index: last.index } : reached };
 }

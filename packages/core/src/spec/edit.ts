@@ -59,9 +59,11 @@ export function withChanges(spec: unknown, changes: Record<string, unknown>): un
 
 /** Every leaf by its dotted path. Arrays are leaves. */
 export function flattenSpec(value: unknown, prefix = ''): Record<string, unknown> {
-  if (!isRecord(value)) return value === undefined ? {} : { [prefix]: value };
-  return Object.assign(
-    {},
-    ...Object.entries(value).map(([key, inner]) => flattenSpec(inner, prefix ? `${prefix}.${key}` : key)),
-  );
+  const leaves: [string, unknown][] = [];
+  const visit = (inner: unknown, path: string) => {
+    if (isRecord(inner)) for (const key of Object.keys(inner)) visit(inner[key], path ? `${path}.${key}` : key);
+    else if (inner !== undefined) leaves.push([path, inner]);
+  };
+  visit(value, prefix);
+  return Object.fromEntries(leaves);
 }

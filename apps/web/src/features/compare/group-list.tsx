@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
 import Link from 'next/link';
+import { useDeferredValue } from 'react';
 import { Dot } from '@/ui/badge';
 import { IconButton } from '@/ui/button';
 import { cn } from '@/ui/cn';
@@ -7,6 +8,8 @@ import { Checkbox } from '@/ui/field';
 import { humanize } from '@/ui/format';
 import { RUN_TONES } from '../run/status';
 import type { DrawnGroup } from './types';
+
+const AT_FIRST = 16;
 
 interface Props {
   groups: DrawnGroup[];
@@ -16,12 +19,14 @@ interface Props {
 }
 
 export function GroupList({ groups, hidden, onHide, onRemove }: Props) {
+  // The rest lie below the fold, and are drawn while the curves load.
+  const whole = useDeferredValue(true, false);
   return (
     <ul
       aria-label="Lines"
       className="relative grid max-h-56 overflow-y-auto grid-cols-[repeat(auto-fill,minmax(min(100%,20rem),1fr))] gap-2"
     >
-      {groups.map((group) => {
+      {(whole ? groups : groups.slice(0, AT_FIRST)).map((group) => {
         const { key, label, color, runs } = group;
         const shown = !hidden.includes(key);
         return (

@@ -6,7 +6,6 @@ import { ChevronLeft, ChevronRight, Download, History } from 'lucide-react';
 import Link from 'next/link';
 import { useParams, useRouter } from 'next/navigation';
 import { useMemo } from 'react';
-import { trpc } from '@/api/client';
 import { Badge } from '@/ui/badge';
 import { IconButton, LinkButton } from '@/ui/button';
 import { saveFile } from '@/ui/copy';
@@ -22,6 +21,7 @@ import { Panels } from '../panels/panels';
 import { LedgerContext } from '../panels/steps';
 import { NoteButton, StarButton } from './annotations';
 import { type EpisodeData, entriesOf } from './model';
+import { episodeQuery } from './query';
 import { useTextMode } from './reply';
 import { Siblings } from './siblings';
 import { Timeline } from './timeline';
@@ -142,17 +142,7 @@ function Body({ episode }: { episode: EpisodeData }) {
 
 export function EpisodePage() {
   const params = useParams<Record<'id' | 'round' | 'index', string>>();
-  const query = useQuery(
-    trpc.episodes.get.queryOptions(
-      { runId: params.id, round: Number(params.round), index: Number(params.index) },
-      // Only its advantages are still to come, and only while its step is open.
-      {
-        refetchInterval: ({ state }) => state.data?.stepDone === false && 5000,
-        refetchOnWindowFocus: false,
-        gcTime: 30_000,
-      },
-    ),
-  );
+  const query = useQuery(episodeQuery({ runId: params.id, round: Number(params.round), index: Number(params.index) }));
   const episode = query.data as unknown as EpisodeData | undefined;
   const crumbs = [
     { label: 'Runs', href: '/' },

@@ -1,9 +1,10 @@
 import { groupBy, mean, range, STATUSES } from '@sparring/core';
 import { MessageSquareText, Star } from 'lucide-react';
-import type { Outputs } from '@/api/client';
+import { type Outputs, queryClient } from '@/api/client';
 import { Badge, Dot } from '@/ui/badge';
 import { formatCompact, formatNumber } from '@/ui/format';
 import { Table } from '@/ui/table';
+import { episodeQuery } from '../episode/query';
 import { episodeHref } from './filter';
 import { STATUS_COLORS, statusName } from './status';
 
@@ -11,6 +12,9 @@ export type ListedEpisode = Outputs['episodes']['list']['episodes'][number];
 type Rollouts = ListedEpisode['rollouts'];
 
 const MOST_MARKS = 16;
+
+/** Not by `opacity`, which gives each of thousands of marks a layer of its own and slows scrolling. */
+const softened = (color: string) => `color-mix(in srgb, ${color} 85%, transparent)`;
 
 export const meanReward = (rollouts: Rollouts) => mean(rollouts.flatMap(({ reward }) => reward ?? []));
 
@@ -32,8 +36,8 @@ function RoleOutcome({ rollouts }: { rollouts: Rollouts }) {
         ).map(({ status, count }, i) => (
           <span
             key={i}
-            className="rounded-[1.5px] opacity-85"
-            style={{ flex: count, maxWidth: 7 * count, background: STATUS_COLORS[status] }}
+            className="rounded-[1.5px]"
+            style={{ flex: count, maxWidth: 7 * count, background: softened(STATUS_COLORS[status]) }}
           />
         ))}
       </span>
@@ -58,6 +62,7 @@ export function EpisodesTable({ episodes }: { episodes: ListedEpisode[] }) {
         rows={episodes}
         rowKey={({ round, index }) => `${round}/${index}`}
         href={episodeHref}
+        onOpen={(episode) => queryClient.prefetchQuery(episodeQuery(episode))}
         columns={[
           {
             header: 'Problem',
