@@ -17,6 +17,18 @@ import { describeRun, settingsOf } from '../tables/settings';
 import { router, viewer } from '../trpc';
 
 const ids = z.array(id).min(1).max(100);
+const outlinesInput = z.object({
+  ids,
+  metric: label(),
+  stretches: z.int().min(1).max(MOST_STRETCHES).default(MOST_STRETCHES),
+  /** Together these are two thirds of a reply. Without `totals`, every point's tokens and seconds are 0. */
+  means: z.boolean().default(true),
+  totals: z.boolean().default(true),
+});
+
+function withoutTotals<Point extends number[]>(points: Point[]): Point[] {
+  return points.map((point) => point.slice().fill(0, 3, 5) as Point);
+}
 
 export const compareRouter = router({
   runs: viewer.input(z.object({ ids })).query(async ({ ctx: { services }, input }) => {
@@ -40,17 +52,19 @@ export const compareRouter = router({
   }),
 
   /** One metric by run, downsampled. All runs are cut at the same rounds, so that their means can be compared. */
-  outlines: viewer
-    .input(z.object({ ids, metric: label(), stretches: z.int().min(1).max(MOST_STRETCHES).default(MOST_STRETCHES) }))
-    .query(async ({ ctx, input }) => {
-      const curves = await loadCurves(ctx.services.db.prisma, input.ids, input.metric);
-      const width = Math.max(1, ...curves.map(({ outline }) => fitted(outline, input.stretches).width));
-      const runs = curves.map(({ runId, outline }) => {
-        const cut = widened(outline, width);
-        return [runId, { points: keptPoints(cut), means: width > 1 ? meanPoints(cut) : [] }] as const;
-      });
-      return { width, runs: Object.fromEntries(runs) };
-    }),
+  outlines: viewer.input(outlinesInput).query(async ({ ctx, input }) => {
+    const curves = await loadCurves(ctx.services.db.prisma, input.ids, input.metric);
+    const width = Math.max(1, ...curves.map(({ outline }) => fitted(outline, input.stretches).width));
+    const runs = curves.map(({ runId, outline }) => {
+      const cut = widened(outline, width);
+      const [points, means] = [keptPoints(cut), width > 1 && input.means ? meanPoints(cut) : []];
+      return [
+        runId,
+        input.totals ? { points, means } : { points: withoutTotals(points), means: withoutTotals(means) },
+      ] as const;
+    });
+    return { width, runs: Object.fromEntries(runs) };
+  }),
 
   /** Every point of one metric, by run. */
   curves: viewer.input(z.object({ ids, metric: label() })).query(async ({ ctx, input }) => {

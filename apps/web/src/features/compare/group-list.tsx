@@ -2,7 +2,7 @@ import { X } from 'lucide-react';
 import Link from 'next/link';
 import { useDeferredValue } from 'react';
 import { Dot } from '@/ui/badge';
-import { IconButton } from '@/ui/button';
+import { Button } from '@/ui/button';
 import { cn } from '@/ui/cn';
 import { Checkbox } from '@/ui/field';
 import { humanize } from '@/ui/format';
@@ -32,7 +32,7 @@ export function GroupList({ groups, hidden, onHide, onRemove }: Props) {
         return (
           <li
             key={key}
-            className="grid min-w-0 grid-cols-[minmax(0,1fr)_auto] content-start rounded-lg border py-1.5 pr-1.5 pl-3"
+            className="grid min-w-0 grid-cols-[minmax(0,1fr)_auto] content-start rounded-lg border py-1.5 pr-1.5 pl-3 [contain-intrinsic-height:auto_52px] [content-visibility:auto]"
           >
             <label className={cn('flex cursor-pointer items-start gap-2 pt-1 font-medium', !shown && 'text-muted')}>
               <Checkbox
@@ -45,7 +45,15 @@ export function GroupList({ groups, hidden, onHide, onRemove }: Props) {
                 {label}
               </span>
             </label>
-            <IconButton size="sm" icon={X} label={`Remove ${label}`} onClick={() => onRemove(group)} />
+            <Button
+              size="sm"
+              variant="ghost"
+              icon={X}
+              className="w-7 px-0"
+              title="Remove"
+              aria-label={`Remove ${label}`}
+              onClick={() => onRemove(group)}
+            />
             <p className="col-span-2 flex flex-wrap gap-x-3 pl-5.5 text-muted text-xs">
               {runs.map(({ id, seed, status, step }) => (
                 <Link

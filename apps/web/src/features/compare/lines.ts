@@ -31,10 +31,12 @@ export function settingsOf(groups: readonly Pick<Group, 'runs'>[]): Setting[] {
   const paths = new Set(specs.flat().flatMap(Object.keys));
   paths.delete('name');
   return [...paths].map((path) => {
-    const values = specs.map((own) => {
-      const texts = new Set(own.flatMap((spec) => settingText(spec[path]) ?? []));
-      return [...texts].join(', ') || undefined;
-    });
+    // Most settings are the same in all runs, and need writing out only once.
+    const first = specs[0]?.[0]?.[path];
+    const shared = specs.every((own) => own.every((spec) => spec[path] === first)) ? settingText(first) : undefined;
+    const values = specs.map(
+      (own) => shared ?? ([...new Set(own.flatMap((spec) => settingText(spec[path]) ?? []))].join(', ') || undefined),
+    );
     return { path, values, differs: new Set(values).size > 1 };
   });
 }
@@ -102,12 +104,12 @@ export function lineOf(
   width = 1,
 ): LinePoint[] {
   const all = curves.flatMap(([runId, points]) => {
-    const smoothed = smooth(points, weight, (point) => point[5] ?? 1);
+    const smoothed = weight > 0 ? smooth(points, weight, (point) => point[5] ?? 1) : points;
     const visits = new Map<number, number>();
     return points.map((point, i) => {
       const [step, value, round] = point;
       // A step has several rounds in a stage that trains nothing.
-      visits.set(step, (visits.get(step) ?? 0) + 1);
+      if (width === 1) visits.set(step, (visits.get(step) ?? 0) + 1);
       const member = { runId, step, round, value };
       const key = width > 1 ? Math.floor(round / width) : `${step} ${visits.get(step)}`;
       return { key, x: point[COLUMN[axis]], y: smoothed[i]?.[1] ?? value, member };

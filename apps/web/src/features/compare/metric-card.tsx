@@ -1,9 +1,9 @@
 import { clamp, isActive } from '@sparring/core';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { X } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useEffect, useMemo, useState } from 'react';
-import { trpc } from '@/api/client';
+import { api } from '@/api/client';
 import { Dot } from '@/ui/badge';
 import { IconButton } from '@/ui/button';
 import { Chart } from '@/ui/chart/chart';
@@ -74,19 +74,25 @@ export function MetricCard({ metric, groups, axis, smoothing, height, onRemove }
   const runs = groups.flatMap((group) => group.runs);
   const ids = runs.map(({ id }) => id);
   const stretches = clamp(Math.floor(STRETCHES_A_CHART / ids.length), 1, STRETCHES_A_RUN);
-  const query = useQuery(
-    trpc.compare.outlines.queryOptions(
-      { ids, metric, stretches },
-      { enabled: ids.length > 0, placeholderData: keepPreviousData, structuralSharing: false },
-    ),
-  );
+  // Evaluations are few and far apart, so smoothing would only misstate them.
+  const weight = metric.startsWith('eval/') ? 0 : smoothing;
+  const parts = { means: weight > 0 || groups.some(({ runs }) => runs.length > 1), totals: axis !== 'step' };
+  const query = useQuery({
+    queryKey: ['outlines', { ids, metric, stretches }, parts],
+    queryFn: ({ signal }) => api.compare.outlines.query({ ids, metric, stretches, ...parts }, { signal }),
+    enabled: ids.length > 0,
+    structuralSharing: false,
+    // The last curves stay while others load, unless they lack a part that is now drawn.
+    placeholderData(last, lastQuery) {
+      const had = lastQuery?.queryKey[2] as typeof parts | undefined;
+      return (had?.means || !parts.means) && (had?.totals || !parts.totals) ? last : undefined;
+    },
+  });
   const data = query.data as Outlines | undefined;
   const news = runs.map(({ lastEvent }) => lastEvent).join();
   // The runs' event counts say when there are new points.
   useEffect(() => void (ids.length > 0 && query.refetch({ cancelRefetch: false })), [news]);
 
-  // Evaluations are few and far apart, so smoothing would only misstate them.
-  const weight = metric.startsWith('eval/') ? 0 : smoothing;
   const { percent, series } = useMemo(() => {
     const percent = Object.values(data?.runs ?? {}).every(({ points }) => isShare(metric, points));
     return { percent, series: data ? groups.flatMap((group) => seriesOf(group, data, axis, weight, percent)) : [] };

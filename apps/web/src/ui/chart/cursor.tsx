@@ -1,5 +1,6 @@
 import { clamp } from '@sparring/core';
 import { type KeyboardEvent, type MouseEvent, useMemo, useState } from 'react';
+import { cn } from '../cn';
 import type { Frame } from './frame';
 import { formatsOf, type PlotProps } from './props';
 import { Readout } from './readout';
@@ -61,13 +62,18 @@ export function Cursor({ chart, frame }: { chart: PlotProps; frame: Frame }) {
           style={{ top: plot.top, height: plot.bottom - plot.top, transform: `translateX(${left}px)` }}
         />
       )}
-      <div
-        role="status"
-        className="pointer-events-none absolute z-10"
-        style={{ top: plot.top, ...(flipped ? { right: `calc(100% - ${left - GAP}px)` } : { left: left + GAP }) }}
-      >
-        <Readout row={row} heading={heading} series={series} format={value} hint={onPick && chart.pickHint} />
-      </div>
+      {row && (
+        // The spacer gives way, so the readout stands beside the line where it can, and always within the chart.
+        <div
+          className={cn('pointer-events-none absolute inset-x-0 z-10 flex', flipped && 'flex-row-reverse')}
+          style={{ top: plot.top }}
+        >
+          <div style={{ flexBasis: flipped ? `calc(100% - ${left - GAP}px)` : left + GAP }} />
+          <div role="status" className="max-w-full shrink-0">
+            <Readout row={row} heading={heading} series={series} format={value} hint={onPick && chart.pickHint} />
+          </div>
+        </div>
+      )}
     </div>
   );
 }
