@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { range } from '@sparring/core';
 import { type Database, OUTLINE_EVERY } from '@sparring/db';
 import type { BenchResult } from '../result';
+import { atMost, medians, note, timed } from '../timing';
 import { probe, screenshots, withPage } from './browser';
 import { addMetrics, METRICS, spikeOf } from './metrics';
 import { type Sampled, WORKERS, withMlflow } from './mlflow';
 import { addRun, type Site, scaled, withDatabase, withSite } from './site';
-import { atMost, medians, note, timed } from './timing';
 
 const [RUNS, SEEDS, STEPS] = [100, 5, scaled(10_000)];
 /** Of each run: what MLflow's own page asks for. */
@@ -93,12 +93,7 @@ function drawPages(site: Site): Promise<BenchResult[]> {
     for (const [name, address] of Object.entries(pages)) {
       const draw = async () => {
         await page.goto(address, { waitUntil: 'commit' });
-        return probe(
-          page,
-          'painted',
-          'figure:has([data-line], .recharts-line-curve[stroke^=var])',
-          address.includes('metrics=') ? 1 : METRICS.length,
-        );
+        return probe(page, 'painted', 'figure:has([data-line])', address.includes('metrics=') ? 1 : METRICS.length);
       };
       const [ms = 0] = await medians(5, [draw]);
       note(name, { ms });

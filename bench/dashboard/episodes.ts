@@ -1,10 +1,10 @@
 import type { Page } from '@playwright/test';
 import { type Database, pack } from '@sparring/db';
 import type { BenchResult } from '../result';
+import { atMost, medians, note, percentile, timed } from '../timing';
 import { probe, withPage } from './browser';
 import { SAMPLES, sampleEpisode } from './sample-episode';
 import { addRun, fill, type Site, scaled, withDatabase, withSite } from './site';
-import { atMost, medians, note, percentile, timed } from './timing';
 
 const [GENERATIONS, TOKENS, PROBLEMS] = [scaled(1_000_000), 100_000, 128];
 const runId = 'run';

@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { type Database, pack } from '@sparring/db';
 import type { BenchResult } from '../result';
+import { atMost, note, timed } from '../timing';
 import { sampleEpisode } from './sample-episode';
 import { addRun, fill, scaled, withDatabase, withSite } from './site';
-import { atMost, note, timed } from './timing';
 
 const [GIGABYTE, PROBLEMS, FLAT] = [1e9, 128, 1.1];
 

@@ -1,40 +1,44 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { BenchResult } from '../result';
+import { atMost, note, percentile } from '../timing';
 import { withCluster } from './cluster';
 import { withStack } from './stack';
 import { INSTANT } from './workload';
 
 const SMALL = { ...INSTANT, problems: 4, samples: 4, tokens: 200 };
-const [EARLY, LATE] = [100, 1000];
+const MARKS = [100, 1000];
+/** The resident size rises and falls between collections, so it is the median over this many steps before a mark. */
+const WINDOW = 40;
 const FLAT = 1.1;
+const MEGABYTE = 2 ** 20;
 
-/** What is still in use after a collection. The resident size also follows the collector's own moods. */
-function liveMegabytes(): number {
+function reading(step: number, residents: number[]) {
+  const resident = percentile(residents, 0.5) / MEGABYTE;
   setFlagsFromString('--expose-gc');
   runInNewContext('gc')();
-  const { heapUsed, external, rss } = process.memoryUsage();
-  console.error('Megabytes:', { live: (heapUsed + external) / 2 ** 20, resident: rss / 2 ** 20 });
-  return (heapUsed + external) / 2 ** 20;
+  const { heapUsed, heapTotal, external } = process.memoryUsage();
+  const live = (heapUsed + external) / MEGABYTE;
+  note(`Megabytes at step ${step}`, { live, resident, 'reserved by the heap': heapTotal / MEGABYTE });
+  return { live, resident };
 }
 
 export function run(): Promise<BenchResult[]> {
   return withCluster(SMALL, (cluster) =>
     withStack(cluster, async ({ train }) => {
-      let [early, late] = [0, 0];
+      const readings: ReturnType<typeof reading>[] = [];
+      const residents: number[] = [];
       // A few more steps, so that both readings are of a run in progress.
-      await train(LATE + 20, {}, (step) => {
-        if (step >= EARLY) early ||= liveMegabytes();
-        if (step >= LATE) late ||= liveMegabytes();
+      await train(Math.max(...MARKS) + 20, {}, (step) => {
+        const mark = MARKS[readings.length] ?? Infinity;
+        if (step >= mark - WINDOW) residents.push(process.memoryUsage.rss());
+        if (step >= mark) readings.push(reading(mark, residents.splice(0)));
       });
-      return [
-        {
-          name: 'Worker memory at step 1,000 over step 100',
-          value: late / early,
-          goal: `≤ ${FLAT}`,
-          met: late <= FLAT * early,
-        },
-      ];
+      const [early, late] = readings;
+      if (!early || !late) throw new Error('The run ended before its memory was read.');
+      return (['live', 'resident'] as const).map((kind) =>
+        atMost(`Worker memory at step 1,000 over step 100, ${kind}`, late[kind] / early[kind], FLAT),
+      );
     }),
   );
 }

@@ -11,7 +11,7 @@ import { builtInMethods } from '@sparring/methods';
 import { startWorker } from '@sparring/worker';
 import type { Cluster } from './cluster';
 
-const CONCURRENCY = 4096;
+const CONCURRENCY = 8192;
 
 export const questionOf = (index: number) =>
   `Problem ${index}. ${'A shop sells pens in boxes of twelve, and a school orders some for each class. '.repeat(5)}Is the order complete?`;

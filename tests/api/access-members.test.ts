@@ -76,6 +76,33 @@ it("ends a removed member's session, token and open stream, and keeps their run"
   expect((await admin.api.runs.get.query({ id })).name).toBe('Not for leavers');
 });
 
+it.each([
+  [
+    'its session expires',
+    ({ id }: Member) =>
+      platform.db.prisma.session.updateMany({
+        where: { userId: id },
+        data: { expiresAt: new Date(Date.now() - 1000) },
+      }),
+  ],
+  ['its role changes', ({ id }: Member) => admin.api.members.setRole.mutate({ id, role: 'viewer' })],
+])('ends an open stream when %s', async (when, change) => {
+  const reader = await newMember(platform, when.replaceAll(' ', '-'), 'researcher');
+  const { id } = await admin.api.runs.launch.mutate({ spec: await sumsSpec(platform) });
+  const input = encodeURIComponent(JSON.stringify({ id }));
+  const { body } = await fetch(`${platform.url}/api/trpc/runs.live?input=${input}`, { headers: reader.session });
+  let seen = '';
+  for await (const text of body!.pipeThrough(new TextDecoderStream())) {
+    if (!seen.includes(id) && (seen + text).includes(id)) {
+      await change(reader);
+      await admin.api.experiments.update.mutate({ id, name: 'Too late' });
+    }
+    seen += text;
+    expect(seen).not.toContain('Too late');
+  }
+  expect(seen).toContain(id);
+});
+
 it('lets a forgotten password be replaced once, which ends the old sessions and tokens', async () => {
   const forgetful = await newMember(platform, 'forgetful', 'researcher');
   const { path } = await admin.api.members.resetLink.mutate({ id: forgetful.id });

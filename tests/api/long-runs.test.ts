@@ -1,5 +1,5 @@
 import { range } from '@sparring/core';
-import { appendEvent } from '@sparring/db';
+import { appendEvent, roundsWith } from '@sparring/db';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { addRun } from '../../bench/dashboard/site';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
@@ -60,6 +60,14 @@ it('cuts compared runs at the same rounds, and leaves a short one whole when it 
   expect([width, Object.keys(runs).sort()]).toEqual([64, ['long', 'short']]);
   expect(runs.long!.points.filter(([, value]) => Math.abs(value!) === 99)).toHaveLength(2);
   expect(runs.short!.means[0]).toEqual([64, expect.closeTo(189 / 64), 63, 64 * 1_024_000, expect.any(Number), 64]);
+  const lean = await compare.outlines.query({
+    ids: ['long'],
+    metric: 'loss',
+    stretches: 50,
+    means: false,
+    totals: false,
+  });
+  expect(lean.runs.long).toEqual({ points: runs.long!.points.map((point) => [...point.slice(0, 3), 0, 0]), means: [] });
   const alone = { ids: ['short'], metric: 'loss' };
   expect((await compare.outlines.query(alone)).runs.short!.points).toEqual((await compare.curves.query(alone)).short);
   expect((await compare.runs.query({ ids: ['short', 'long', 'live'] })).metrics).toEqual(['eval/a/accuracy', 'loss']);
@@ -112,4 +120,21 @@ it('finds the same episodes by batches of rounds as by reading all, also when a 
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 200));
   const early = await found({ text: 'needle', partial: true }).finally(() => clock.mockRestore());
   expect(early).toEqual({ pages: 11, numbers: where((n) => n % 9 === 0) });
+});
+
+it('finds the newest rounds of a reward whether it is rare, common, or both in different statuses', async () => {
+  const { db } = platform;
+  await addRun(db, 'many', STEPS);
+  await db.pool.query(`
+    INSERT INTO "Episode" ("runId", round, index, status, game, "problemKey", title, body, results)
+    SELECT 'many', n, 0, 'done', '', '', '', '', '{}' FROM generate_series(0, ${STEPS - 1}) n;
+    INSERT INTO "Rollout" SELECT 'many', n, 0, 'a', 'a', CASE WHEN n % 700 = 1 THEN -1 WHEN n < 2990 THEN n % 2 END,
+      CASE WHEN n % 700 = 1 THEN 'crashed' ELSE 'ok' END FROM generate_series(0, ${STEPS - 1}) n`);
+  const newest = (filter: object, from = STEPS) => roundsWith(db, 'many', filter, from, 3);
+  expect(await newest({ maxReward: -1 })).toEqual([2801, 2101, 1401]);
+  expect(await newest({ maxReward: -1 }, 1400)).toEqual([701, 1]);
+  expect(await newest({ minReward: 1 })).toEqual([2989, 2987, 2985]);
+  expect(await newest({ maxReward: 0 }, 2802)).toEqual([2802, 2801, 2800]);
+  expect(await newest({ status: 'crashed', minReward: 0 })).toEqual([]);
+  expect(await newest({ status: 'ok' })).toEqual([2999, 2998, 2997]);
 });

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createRng, generationsOf, sum, withChanges } from '@sparring/core';
+import { createRng, generationsOf, range, sum, withChanges } from '@sparring/core';
 import { builtInMethods } from '@sparring/methods';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { SampleNumbers } from '../../packages/engine/src/models/sample-numbers';
 import { startTestPlatform, type TestPlatform, until } from '../support/platform';
 import { answerSums, fingerprint, sumsSpec } from '../support/sums';
 
@@ -82,6 +83,39 @@ it('samples the next step while a training call is held', async () => {
   expect([await stepsSampled(id), (await platform.result(id)).run.step]).toEqual([2, 0]);
   held.resolve();
   expect((await platform.settled(id)).status).toBe('completed');
+});
+
+it('stores a step while the cluster trains on it, and commits it while the cluster takes the snapshot', async () => {
+  const [pass, snapshot] = [gate(), gate()];
+  let stepped = false;
+  platform.server.options.intercept = ({ route, resultOf }) => {
+    stepped ||= route === 'optim_step';
+    if (resultOf === 'forward_backward') return pass.promise;
+    return stepped && resultOf === 'save_weights_for_sampler' ? snapshot.promise : undefined;
+  };
+  const id = await platform.launch(spec({ 'config.groupSize': 8 }));
+  const stored = (done: boolean) =>
+    platform.db.prisma.round.count({ where: { runId: id, done, updates: { not: null } } });
+  await until(async () => (await stored(false)) === 1, 'the updates to be stored');
+  expect([stepped, await stored(true)]).toEqual([false, 0]);
+  pass.resolve();
+  await until(async () => (await stored(true)) === 1, 'the commit');
+  expect(await stepsSampled(id)).toBe(1);
+  snapshot.resolve();
+  expect((await platform.settled(id)).status).toBe('completed');
+});
+
+it('numbers the requests of several workers to one snapshot without gaps, in few writes', async () => {
+  const { db } = platform;
+  const { id: runId } = await platform.run(spec({ 'training.steps': 1, evaluation: undefined }));
+  await db.prisma.snapshot.create({ data: { id: 'shared', runId } });
+  let writes = 0;
+  const counted: any = { pool: { query: (sql, values) => ++writes && db.pool.query(sql, values) } };
+  const workers = [new SampleNumbers(counted), new SampleNumbers(counted)];
+  const burst = () => Promise.all(range(50).map((i) => workers[i % 2].next('shared')));
+  const [numbers, gone] = [[...(await burst())], workers[0].next('gone').catch(({ kind }) => kind)];
+  numbers.push(...(await burst()));
+  expect([numbers.sort((a, b) => a - b), writes, await gone]).toEqual([range(100), 5, 'lost']);
 });
 
 it.each([

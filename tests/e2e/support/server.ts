@@ -11,6 +11,7 @@ process.once('disconnect', () => platform.stop().finally(() => process.exit()));
 process.send?.({
   E2E_URL: platform.url,
   E2E_TOKEN: TEST_TOKEN,
+  E2E_DATABASE_URL: platform.db.url,
   E2E_MODELS_URL: platform.server.url,
   E2E_OWNER_LINK: await inviteOwner(platform.db),
   E2E_VIEWER_LINK: await invite(platform.db.prisma, 'viewer', 'the tests'),

@@ -52,6 +52,7 @@ export const CurveChart = memo(function CurveChart({
       label={curve.name}
       series={seriesOf(curve, smoothing)}
       height={height}
+      live
       stacked={curve.stacked}
       legend={curve.family}
       percent={curve.percent}

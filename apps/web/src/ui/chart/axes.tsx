@@ -1,7 +1,7 @@
 import type { Frame } from './frame';
 import { formatsOf, type PlotProps, TICK } from './props';
 
-/** A long chart's grid, ticks and titles, laid out as Recharts does for a short one. */
+/** A plain plot's grid, ticks and titles, laid out as Recharts does. */
 export function Axes({ frame: { plot, xTicks, yTicks, pixelX, pixelY }, chart }: { frame: Frame; chart: PlotProps }) {
   const { xTick, yTick } = formatsOf(chart);
   return (

@@ -2,17 +2,17 @@ import { useQuery } from '@tanstack/react-query';
 import { useMemo } from 'react';
 import { Dot } from '../badge';
 import { ErrorNotice } from '../states';
-import { LongChart } from './long-chart';
+import { PlainPlot } from './plain-plot';
 import type { ChartProps, PlotProps } from './props';
 import { extentOf, isCrowded, seriesColor } from './series';
 
 const MOST_NAMED = 16;
 
 /** Recharts is a quarter of a page's code, so it is loaded on first use. Suspense would hold it back for 300 ms. */
-function ShortChart(props: PlotProps) {
+function RechartsPlot(props: PlotProps) {
   const { data: Loaded, error } = useQuery({
-    queryKey: ['short chart'],
-    queryFn: async () => (await import('./short-chart')).ShortChart,
+    queryKey: ['recharts'],
+    queryFn: async () => (await import('./recharts-plot')).RechartsPlot,
     staleTime: 'static',
     gcTime: Infinity,
   });
@@ -29,7 +29,7 @@ export function Chart(props: ChartProps) {
   const series = useMemo(() => given.map((each, i) => ({ ...each, color: each.color ?? seriesColor(i) })), [given]);
   const extent = useMemo(() => extentOf(given), [given]);
   const named = series.filter(({ faint }) => !faint);
-  const Plot = !props.xTicks && isCrowded(given) ? LongChart : ShortChart;
+  const Plot = !props.xTicks && (props.live || isCrowded(given)) ? PlainPlot : RechartsPlot;
   return (
     <figure
       aria-label={label}

@@ -4,19 +4,20 @@ import { cn } from '../cn';
 import type { Frame } from './frame';
 import { formatsOf, type PlotProps } from './props';
 import { Readout } from './readout';
-import { type ChartRow, nearestRow, nearestRows, toRows } from './series';
+import { type ChartRow, isCrowded, nearestRow, nearestRows, toRows } from './series';
 
 const GAP = 10;
+const MOST_MARKED = 16;
 const MOVES: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, PageUp: -10, PageDown: 10, Home: -1e9, End: 1e9 };
 
-/** Lies over a long chart and reads out its values. It is no part of the drawing, so moving it repaints no line. */
+/** Lies over a plain plot and reads out its values. It is no part of the drawing, so moving it repaints no line. */
 export function Cursor({ chart, frame }: { chart: PlotProps; frame: Frame }) {
   const { series, stacked, onPick } = chart;
   const [x, setX] = useState<number>();
   // Most charts are never pointed at, so their rows are made on first use.
   const rowsOf = useMemo(() => {
     let rows: ChartRow[] | undefined;
-    return () => (rows ??= stacked ? toRows(series, true) : nearestRows(series));
+    return () => (rows ??= !stacked && isCrowded(series) ? nearestRows(series) : toRows(series, !!stacked));
   }, [series, stacked]);
   const row = x === undefined ? undefined : rowsOf()[nearestRow(rowsOf(), x)];
 
@@ -62,6 +63,18 @@ export function Cursor({ chart, frame }: { chart: PlotProps; frame: Frame }) {
           style={{ top: plot.top, height: plot.bottom - plot.top, transform: `translateX(${left}px)` }}
         />
       )}
+      {!stacked &&
+        series.map(({ color, faint }, i) => {
+          const y = row?.[`y${i}`];
+          if (faint || typeof y !== 'number' || series.length > MOST_MARKED) return null;
+          return (
+            <span
+              key={i}
+              className="pointer-events-none absolute size-2.25 -translate-1/2 rounded-full border border-surface"
+              style={{ left, top: frame.pixelY(y), background: color }}
+            />
+          );
+        })}
       {row && (
         // The spacer gives way, so the readout stands beside the line where it can, and always within the chart.
         <div

@@ -14,7 +14,8 @@ export function frameOf(props: PlotProps, width: number, top: number) {
     top: margin.top,
     bottom: height - margin.bottom - xAxisHeight,
   };
-  const yTicks = stacked && percent ? SHARE_TICKS : valueTicks(stacked ? 0 : extent.bottom, top, !!percent);
+  const yTicks =
+    stacked && percent && top < 1.001 ? SHARE_TICKS : valueTicks(stacked ? 0 : extent.bottom, top, !!percent);
   const [lowest = 0, highest = 1] = [yTicks[0], yTicks.at(-1)];
   const padding = stacked ? 0 : X_PADDING;
   const span = extent.right - extent.left;

@@ -1,5 +1,5 @@
 import type { Frame } from './frame';
-import type { PaintedSeries } from './props';
+import { MOST_DOTS, type PaintedSeries } from './props';
 import { type ChartSeries, MOST_POINTS, thin } from './series';
 
 const FEW = 8;
@@ -17,6 +17,10 @@ function outlineOf(band: NonNullable<ChartSeries['band']>, frame: Frame): string
   return `M${edge.join('L')}Z`;
 }
 
+const Dots = ({ places, color }: { places: string[]; color: string }) => (
+  <path d={places.map((place) => `M${place}h0`).join('')} stroke={color} strokeWidth={5 * FINE} strokeLinecap="round" />
+);
+
 interface Props {
   series: readonly PaintedSeries[];
   frame: Frame;
@@ -26,9 +30,13 @@ interface Props {
 export function Layers({ series, frame }: Props) {
   return (
     <g transform={`scale(${1 / FINE})`} fillOpacity={0.7}>
-      {series.map(({ band = [], color }, i) => (
-        <path key={i} data-layer d={outlineOf(band, frame)} fill={color} />
-      ))}
+      {series.map(({ band = [], color }, i) =>
+        band.length === 1 ? (
+          <Dots key={i} places={band.map(([x, , high]) => placeIn(frame)(x, high))} color={color} />
+        ) : (
+          <path key={i} data-layer d={outlineOf(band, frame)} fill={color} />
+        ),
+      )}
     </g>
   );
 }
@@ -53,7 +61,7 @@ export function Lines({ series, frame }: Props) {
           // Dashes cannot be made out on a jagged line among many.
           strokeDasharray={dashed && points.length <= 50 ? `${5 * FINE} ${4 * FINE}` : undefined}
         />
-        {line.length === 1 && <path d={`M${line[0]}h0`} stroke={color} strokeWidth={5 * FINE} strokeLinecap="round" />}
+        {!faint && line.length <= MOST_DOTS && <Dots places={line} color={color} />}
       </g>
     );
   });

@@ -20,6 +20,8 @@ export interface ChartProps {
   stacked?: boolean;
   /** Names even a lone series. */
   legend?: boolean;
+  /** It is one of many that are drawn again at every step. */
+  live?: boolean;
   /** Called on a click, or on Enter after choosing a point with the arrow keys. */
   onPick?(x: number): void;
   pickHint?: string;
@@ -36,6 +38,8 @@ export interface PlotProps extends ChartProps {
 
 export const TICK = { fill: 'var(--muted)', fontSize: 11 };
 export const X_PADDING = 6;
+/** A line with no more points than this has a dot at each. */
+export const MOST_DOTS = 24;
 export const SHARE_TICKS = [0, 0.25, 0.5, 0.75, 1];
 
 /** The room around a plot, and within that the room of its axes. */

@@ -1,5 +1,15 @@
 import { expect, test } from 'vitest';
-import { extentOf, nearestRows, roundTicks, smooth, thin, valueTicks } from './series';
+import {
+  type ChartSeries,
+  extentOf,
+  nearestRow,
+  nearestRows,
+  roundTicks,
+  smooth,
+  stack,
+  thin,
+  valueTicks,
+} from './series';
 
 test('thinning keeps both ends and every spike', () => {
   const points = Array.from({ length: 10_000 }, (_, x) => [x, { 1234: 9, 7777: -9 }[x] ?? 0] as const);
@@ -89,4 +99,31 @@ test("a crowded chart's readout has each line's nearest point, as far as the lin
     { x: 8, y0: 90, y1: 80 },
     { x: 9, y0: 90 },
   ]);
+});
+
+test('a stack rests each part on the last, and gives a missing part no height', () => {
+  const [first, second] = stack([
+    { name: 'a', points: [[1, 2]] },
+    {
+      name: 'b',
+      points: [
+        [1, 3],
+        [2, 4],
+      ],
+    },
+  ] as ChartSeries[]);
+  expect(first!.band).toEqual([
+    [1, 0, 2],
+    [2, 0, 0],
+  ]);
+  expect(second!.band).toEqual([
+    [1, 2, 5],
+    [2, 0, 4],
+  ]);
+});
+
+test('the nearest row is found beyond either end too', () => {
+  const rows = [{ x: 1 }, { x: 5 }, { x: 6 }];
+  expect([-9, 3.1, 5.4, 99].map((x) => nearestRow(rows, x))).toEqual([0, 1, 1, 2]);
+  expect(nearestRow([], 1)).toBe(-1);
 });

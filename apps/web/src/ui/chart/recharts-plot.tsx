@@ -1,11 +1,10 @@
 import { useMemo, useRef } from 'react';
 import { Area, CartesianGrid, ComposedChart, Line, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts';
-import { formatsOf, type PlotProps, roomOf, SHARE_TICKS, TICK, X_PADDING } from './props';
+import { formatsOf, MOST_DOTS, type PlotProps, roomOf, SHARE_TICKS, TICK, X_PADDING } from './props';
 import { Readout } from './readout';
 import { nearestRow, roundTicks, toRows, valueTicks } from './series';
 
-/** A chart with few enough points for Recharts. */
-export function ShortChart(props: PlotProps) {
+export function RechartsPlot(props: PlotProps) {
   const { label, series, height, xLabel, yLabel, xTicks, percent, stacked = false, onPick } = props;
   const { left: low, right: high, bottom, top } = props.extent;
   const rows = useMemo(() => toRows(series, stacked), [series, stacked]);
@@ -117,7 +116,7 @@ export function ShortChart(props: PlotProps) {
                 strokeWidth={faint ? 1 : 1.75}
                 strokeOpacity={faint ? 0.3 : 1}
                 strokeDasharray={dashed ? '5 4' : undefined}
-                dot={!faint && points.length <= 24 && { r: 2.5, fill: color, strokeWidth: 0 }}
+                dot={!faint && points.length <= MOST_DOTS && { r: 2.5, fill: color, strokeWidth: 0 }}
                 activeDot={!faint && { r: 4, stroke: 'var(--surface)' }}
                 connectNulls
                 isAnimationActive={false}

@@ -21,8 +21,8 @@ function useWidth() {
   return [box, width] as const;
 }
 
-/** Many points as bare paths. Recharts works out every series at every x, which takes seconds for a hundred runs. */
-export function LongChart(props: PlotProps) {
+/** Bare paths. Recharts works out every series at every x: seconds for a hundred runs, and too long for a live page. */
+export function PlainPlot(props: PlotProps) {
   const { series, stacked, height } = props;
   const [box, width] = useWidth();
   const layers = useMemo(() => (stacked ? stack(series) : undefined), [series, stacked]);

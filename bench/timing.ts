@@ -1,5 +1,5 @@
 import { loadavg } from 'node:os';
-import type { BenchResult } from '../result';
+import type { BenchResult } from './result';
 
 /** By nearest rank. */
 export const percentile = (values: readonly number[], share: number) =>
