@@ -8,7 +8,7 @@ import { addMetrics } from './metrics';
 import { addRun, type Site, scaled, withDatabase, withSite } from './site';
 
 const [TABS, STEPS, STEP_MS] = [50, Math.max(5, scaled(40)), 1000];
-/** The steps that a run has taken already. Short curves and long ones are drawn in different ways. */
+/** The steps that a run has taken already. */
 const HISTORIES = [10_000, 20];
 const under = (prefix: string, names: readonly string[]) => names.map((name) => `${prefix}/${name}`);
 /** Those of a GRPO run. */

@@ -2,14 +2,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { range, sum } from '@sparring/core';
+import { isActive, type RunStatus, range, sum } from '@sparring/core';
 import type { BenchResult } from '../result';
 import { note } from '../timing';
 import { withCluster } from './cluster';
 import { type Stack, withStack } from './stack';
 import { criticalPath, REALISTIC, type Workload } from './workload';
 
-const STEPS = 2;
+/** No run ends during a measurement, so all of it is at full load. */
+const ENDLESS = 1000;
 /** What one run of the workload keeps busy. */
 const GPUS_PER_RUN = 16;
 const TICKS_A_SECOND = 100;
@@ -51,24 +52,38 @@ async function usage({ services, postgresPid }: Stack) {
   };
 }
 
+/** Waits until the runs' steps are as wanted, and gives their total. */
+async function stepsWhen({ services }: Stack, wanted: (steps: number[]) => boolean): Promise<number> {
+  for (;;) {
+    const runs = await services.db.prisma.run.findMany({ select: { step: true, status: true, message: true } });
+    const stopped = runs.find(({ status }) => !isActive(status as RunStatus));
+    if (stopped) throw new Error(`A run is ${stopped.status}: ${stopped.message}`);
+    const steps = runs.map(({ step }) => step);
+    if (wanted(steps)) return sum(steps);
+    await sleep(250);
+  }
+}
+
 function simulate(gpus: number, workload: Workload): Promise<void> {
   const [runs, path] = [gpus / GPUS_PER_RUN, criticalPath(workload)];
   return withCluster(workload, (cluster) =>
     withStack(cluster, async (stack) => {
-      const before = await usage(stack);
       // Spread over a step, as runs of different people would be.
       await Promise.all(
-        range(runs).map((seed) => sleep((1000 * path * seed) / runs).then(() => stack.train(STEPS, { seed }))),
+        range(runs).map((seed) => sleep((1000 * path * seed) / runs).then(() => stack.launch(ENDLESS, { seed }))),
       );
+      const first = await stepsWhen(stack, (steps) => sum(steps) > 0);
+      const before = await usage(stack);
+      const last = await stepsWhen(stack, (steps) => Math.min(...steps) >= 2);
       const after = await usage(stack);
       const costs = Object.entries(after).map(([name, value]) => [
         name,
-        (value - before[name as keyof typeof before]) / (runs * STEPS),
+        (value - before[name as keyof typeof before]) / (last - first),
       ]);
       const title = `${gpus} GPUs on one worker, replies of ${workload.tokens} tokens`;
       note(title, {
         'step over the critical path': cluster.stepSeconds() / path,
-        'peak MB': process.resourceUsage().maxRSS / 1024,
+        'peak MB of the simulations so far': process.resourceUsage().maxRSS / 1024,
       });
       note('For each step of a run', Object.fromEntries(costs));
     }),

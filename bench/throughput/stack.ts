@@ -19,6 +19,7 @@ export const questionOf = (index: number) =>
 export interface Stack {
   services: Services;
   postgresPid: number;
+  launch(steps: number, changes?: Record<string, unknown>): Promise<string>;
   /** Runs GRPO on the cluster's workload to its end. `onStep` hears of its progress. */
   train(steps: number, changes?: Record<string, unknown>, onStep?: (step: number) => void): Promise<string>;
 }
@@ -49,7 +50,7 @@ export async function withStack<T>({ url, workload }: Cluster, use: (stack: Stac
   });
   const worker = await startWorker(services, { concurrency: CONCURRENCY });
 
-  const train: Stack['train'] = async (steps, changes = {}, onStep) => {
+  const launch: Stack['launch'] = async (steps, changes = {}) => {
     const spec = {
       method: 'grpo',
       models: { policy: { template: 'chatml' } },
@@ -58,7 +59,10 @@ export async function withStack<T>({ url, workload }: Cluster, use: (stack: Stac
       prompts: { answer: '{{question}}' },
       training: { steps, batchSize: workload.problems, loss: { kind: 'importance_sampling', kl: 0 } },
     };
-    const { id } = await launchRun(services, withChanges(spec, changes));
+    return (await launchRun(services, withChanges(spec, changes))).id;
+  };
+  const train: Stack['train'] = async (steps, changes, onStep) => {
+    const id = await launch(steps, changes);
     for (;;) {
       await sleep(250);
       const { status, message, step } = await db.prisma.run.findUniqueOrThrow({
@@ -71,7 +75,7 @@ export async function withStack<T>({ url, workload }: Cluster, use: (stack: Stac
     }
   };
   try {
-    return await use({ services, train, postgresPid: postgres.pid });
+    return await use({ services, launch, train, postgresPid: postgres.pid });
   } finally {
     await worker.stop();
     await services.close();

@@ -61,9 +61,9 @@ function findEpisodes({ prisma }: Database, conditions: Prisma.EpisodeWhereInput
   });
 }
 
-// Prisma's `include` would name every episode in one long OR, which Postgres is slow to plan.
+// Prisma's `include` would name every episode in one long OR, which Postgres is slow to plan. `ctid` is the order of storage.
 const DETAILS = `SELECT kind, step, evaluation, coalesce((
-    SELECT json_agg(json_build_object('role', role, 'reward', reward, 'status', status)) FROM "Rollout"
+    SELECT json_agg(json_build_object('role', role, 'reward', reward, 'status', status) ORDER BY ctid) FROM "Rollout"
     WHERE "runId" = $1 AND round = given.round AND index = given.index
   ), '[]') AS rollouts
   FROM unnest($2::int[], $3::int[]) WITH ORDINALITY AS given (round, index, place)

@@ -49,10 +49,10 @@ export function Cursor({ chart, frame }: { chart: PlotProps; frame: Frame }) {
       aria-label={chart.label}
       // biome-ignore lint/a11y/noNoninteractiveTabindex: the arrow keys move along the curve.
       tabIndex={0}
-      className="absolute inset-0"
+      className="absolute inset-0 touch-pan-y"
       style={{ cursor: onPick ? 'pointer' : undefined }}
-      onMouseMove={point}
-      onMouseLeave={() => setX(undefined)}
+      onPointerMove={point}
+      onPointerLeave={() => setX(undefined)}
       onBlur={() => setX(undefined)}
       onClick={click}
       onKeyDown={press}

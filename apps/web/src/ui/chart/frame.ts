@@ -2,7 +2,7 @@ import { clamp } from '@sparring/core';
 import { type PlotProps, roomOf, SHARE_TICKS, X_PADDING } from './props';
 import { roundTicks, valueTicks } from './series';
 
-const PIXELS_A_TICK = 56;
+const PIXELS_A_TICK = 46;
 
 /** Where a chart of this width has its plot, its ticks and each value. `top` is the highest y that is drawn. */
 export function frameOf(props: PlotProps, width: number, top: number) {
@@ -22,7 +22,7 @@ export function frameOf(props: PlotProps, width: number, top: number) {
   const room = plot.right - plot.left - 2 * padding;
   const [start, across] = span > 0 ? [plot.left + padding, room / span] : [plot.left + padding + room / 2, 1];
   const up = (plot.bottom - plot.top) / (highest - lowest);
-  const whole = span > 1 && Number.isInteger(extent.left) && Number.isInteger(extent.right);
+  const whole = props.series.every(({ points }) => points.every((point) => Number.isInteger(point[0])));
   return {
     plot,
     yTicks,

@@ -3,6 +3,7 @@ import { MOST_DOTS, type PaintedSeries } from './props';
 import { type ChartSeries, MOST_POINTS, thin } from './series';
 
 const FEW = 8;
+const HALF_BAR = 16;
 /** Paths are in whole tenths of a pixel, since whole numbers are far quicker to write and to read. */
 const FINE = 10;
 
@@ -11,15 +12,17 @@ const placeIn =
   (x: number, y: number) =>
     `${Math.round(FINE * pixelX(x))},${Math.round(FINE * pixelY(y))}`;
 
-function outlineOf(band: NonNullable<ChartSeries['band']>, frame: Frame): string {
+type Band = NonNullable<ChartSeries['band']>;
+
+/** A band at a single x would have no area. */
+const barOf = (band: Band, { xAt, pixelX }: Frame): Band =>
+  band.flatMap(([x, low, high]) => [-HALF_BAR, HALF_BAR].map((by) => [xAt(pixelX(x) + by), low, high] as const));
+
+function outlineOf(band: Band, frame: Frame): string {
   const at = placeIn(frame);
   const edge = [...band.map(([x, low]) => at(x, low)), ...band.toReversed().map(([x, , high]) => at(x, high))];
   return `M${edge.join('L')}Z`;
 }
-
-const Dots = ({ places, color }: { places: string[]; color: string }) => (
-  <path d={places.map((place) => `M${place}h0`).join('')} stroke={color} strokeWidth={5 * FINE} strokeLinecap="round" />
-);
 
 interface Props {
   series: readonly PaintedSeries[];
@@ -30,13 +33,9 @@ interface Props {
 export function Layers({ series, frame }: Props) {
   return (
     <g transform={`scale(${1 / FINE})`} fillOpacity={0.7}>
-      {series.map(({ band = [], color }, i) =>
-        band.length === 1 ? (
-          <Dots key={i} places={band.map(([x, , high]) => placeIn(frame)(x, high))} color={color} />
-        ) : (
-          <path key={i} data-layer d={outlineOf(band, frame)} fill={color} />
-        ),
-      )}
+      {series.map(({ band = [], color }, i) => (
+        <path key={i} data-layer d={outlineOf(band.length === 1 ? barOf(band, frame) : band, frame)} fill={color} />
+      ))}
     </g>
   );
 }
@@ -46,7 +45,10 @@ export function Lines({ series, frame }: Props) {
   const [behind, named] = [series.filter(({ faint }) => faint), series.filter(({ faint }) => !faint)];
   const paleness = behind.length > FEW ? 0.15 : 0.3;
   const paths = [...behind, ...named].map(({ points, band, color, dashed, faint }, i) => {
-    const line = thin(points, MOST_POINTS).map((point) => at(point[0], point[1]));
+    // A later stage may count its steps anew.
+    const line = thin(points, MOST_POINTS)
+      .toSorted((a, b) => a[0] - b[0])
+      .map((point) => at(point[0], point[1]));
     // A stroke of one pixel is also far quicker to paint.
     const width = named.length <= FEW && !faint && points.length <= MOST_POINTS / 2 ? 1.75 : 1;
     return (
@@ -61,7 +63,9 @@ export function Lines({ series, frame }: Props) {
           // Dashes cannot be made out on a jagged line among many.
           strokeDasharray={dashed && points.length <= 50 ? `${5 * FINE} ${4 * FINE}` : undefined}
         />
-        {!faint && line.length <= MOST_DOTS && <Dots places={line} color={color} />}
+        {!faint && line.length <= MOST_DOTS && (
+          <path d={`M${line.join('h0M')}h0`} stroke={color} strokeWidth={5 * FINE} strokeLinecap="round" />
+        )}
       </g>
     );
   });
