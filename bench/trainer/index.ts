@@ -53,6 +53,13 @@ async function ourSteps(client: TinkerClient, questions: string[]) {
   return { seconds, prompts: prompts.map(({ text }) => text) };
 }
 
+/** The trainer's own choice, for both sides. A processor that must emulate bfloat16 takes many times as long with it. */
+async function precisionOf(python: string): Promise<'bfloat16' | 'float32'> {
+  const program = 'import torch; print(torch.cpu._is_avx512_bf16_supported())';
+  const native = await runProgram(python, ['-c', program], { purpose: 'ask PyTorch about the processor' });
+  return native.trim().endsWith('True') ? 'bfloat16' : 'float32';
+}
+
 export async function run({ dataDir }: BenchOptions): Promise<BenchResult[]> {
   if (!dataDir) throw new UserError('This benchmark needs gsm8k-test.jsonl. Name its folder with --data.');
   const lines = (await readFile(join(dataDir, 'gsm8k-test.jsonl'), 'utf8')).split('\n', WORK.problems * WORK.steps);
@@ -62,6 +69,7 @@ export async function run({ dataDir }: BenchOptions): Promise<BenchResult[]> {
     onProgress: console.error,
   });
 
+  const dtype = await precisionOf(python);
   const folder = await mkdtemp(join(tmpdir(), 'sparring-bench-'));
   const apiKey = randomUUID();
   const trainer = await startTrainer({
@@ -69,7 +77,7 @@ export async function run({ dataDir }: BenchOptions): Promise<BenchResult[]> {
     model,
     apiKey,
     threads: WORK.threads,
-    dtype: 'bfloat16',
+    dtype,
     stateDir: folder,
     logFile: join(folder, 'trainer.log'),
   });
@@ -80,13 +88,13 @@ export async function run({ dataDir }: BenchOptions): Promise<BenchResult[]> {
     .finally(trainer.stop)
     .finally(() => rm(folder, { recursive: true, force: true }));
 
-  const settings = JSON.stringify({ ...WORK, model, prompts: ours.prompts });
+  const settings = JSON.stringify({ ...WORK, model, dtype, prompts: ours.prompts });
   const printed = await runProgram(trl, [fileURLToPath(new URL('trl_steps.py', import.meta.url)), settings], {
     purpose: 'run TRL',
     env: OFFLINE,
   });
   const theirs: number[] = JSON.parse(printed.split('\n').at(-1) ?? '');
-  console.error('Seconds a step:', { ours: ours.seconds, trl: theirs });
+  console.error('Seconds a step:', { dtype, ours: ours.seconds, trl: theirs });
   // The first step of each warms up.
   const value = (mean(theirs.slice(1)) ?? 0) / (mean(ours.seconds.slice(1)) ?? 0);
   return [3, 5].map((goal) => ({

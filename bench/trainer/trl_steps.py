@@ -36,8 +36,8 @@ def main(folder: str) -> None:
     config = GRPOConfig(
         output_dir=folder,
         use_cpu=True,
-        bf16=True,
-        model_init_kwargs={"dtype": "bfloat16"},
+        bf16=SETTINGS["dtype"] == "bfloat16",
+        model_init_kwargs={"dtype": SETTINGS["dtype"]},
         # It would trade time for memory, which is not what is compared.
         gradient_checkpointing=False,
         per_device_train_batch_size=SETTINGS["problems"] * SETTINGS["samples"],
