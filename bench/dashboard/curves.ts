@@ -15,7 +15,9 @@ const METRIC = 'policy/reward';
 const ids = range(RUNS).map((run) => `run-${run}`);
 
 async function readOurs({ api }: Site): Promise<Sampled[]> {
-  const { runs } = await api.compare.outlines.query({ ids, metric: METRIC, stretches: POINTS / 2 });
+  // As the page asks when it draws runs apart by step. MLflow sends no means or totals either.
+  const input = { ids, metric: METRIC, stretches: POINTS / 2, means: false, totals: false };
+  const { runs } = await api.compare.outlines.query(input);
   return ids.flatMap((id, run) => (runs[id]?.points ?? []).map(([step = 0, value = 0]) => ({ run, step, value })));
 }
 

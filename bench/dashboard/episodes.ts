@@ -150,7 +150,7 @@ async function scrolling(page: Page): Promise<BenchResult> {
 async function longEpisode(full: Site, tenth: Site): Promise<BenchResult[]> {
   await compared('Long episode, the API alone', [full, tenth], 9, async ({ api }) => {
     const [{ round = 0 } = {}] = (await api.episodes.list.query({ runId, limit: 1 })).episodes;
-    return timed(() => api.episodes.get.query({ runId, round, index: 0 }));
+    return timed(() => api.episodes.getPacked.query({ runId, round, index: 0 }));
   });
   return withPage(full, async (page) => {
     const openings = await withPage(tenth, async (other) => [

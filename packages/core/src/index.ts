@@ -4,6 +4,7 @@ export * from './episode/events';
 export * from './episode/grade';
 export * from './episode/reward';
 export * from './episode/status';
+export * from './episode/token-numbers';
 export * from './errors';
 export * from './maths/advantages';
 export * from './maths/distillation';

@@ -1,4 +1,4 @@
-import { gameOf, type Panel, type ScoredEpisode } from '@sparring/core';
+import { gameOf, type Panel, type ScoredEpisode, splitNumbers } from '@sparring/core';
 import { creditsOf, type EpisodeStatus, episodeWhere, loadState, type Prisma, type Run, unpack } from '@sparring/db';
 import { type Services, specOf } from '@sparring/engine';
 import { z } from 'zod';
@@ -26,44 +26,53 @@ async function panelsOf(
   return gameOf(method, episode.problem.game).panels?.(episode, { config: spec.config, state, nextState }) ?? [];
 }
 
+async function loadEpisode(services: Services, input: z.infer<typeof key>) {
+  const { prisma } = services.db;
+  const row = await prisma.episode.findUnique({
+    where: episodeWhere(input),
+    include: { inRound: { omit: { updates: true }, include: { run: true } } },
+  });
+  if (!row) throw notFound('such episode');
+  const { run, ...round } = row.inRound;
+  const episode = unpack<ScoredEpisode>(row.body);
+  const neighbour = async (index: Prisma.IntFilter, order: 'asc' | 'desc') =>
+    (
+      await prisma.episode.findFirst({
+        where: { ...episodeConditions({ runId: run.id, round: row.round }), index },
+        orderBy: { index: order },
+        select: { index: true },
+      })
+    )?.index ?? null;
+  return {
+    ...input,
+    ...episode,
+    runName: run.name,
+    kind: round.kind,
+    step: round.step,
+    evaluation: round.evaluation,
+    /** Credit is given when the whole step is over. */
+    stepDone: round.done,
+    status: row.status as EpisodeStatus,
+    error: row.error,
+    starred: row.starred,
+    note: row.note,
+    credits: creditsOf(row),
+    panels: row.status === 'done' ? await panelsOf(services, run, round, episode) : [],
+    previous: await neighbour({ lt: row.index }, 'desc'),
+    next: await neighbour({ gt: row.index }, 'asc'),
+  };
+}
+
 export const episodesRouter = router({
   list: viewer.input(episodePage).query(({ ctx, input }) => listEpisodes(ctx.services.db, input)),
 
-  get: viewer.input(key).query(async ({ ctx: { services }, input }) => {
-    const { prisma } = services.db;
-    const row = await prisma.episode.findUnique({
-      where: episodeWhere(input),
-      include: { inRound: { omit: { updates: true }, include: { run: true } } },
-    });
-    if (!row) throw notFound('such episode');
-    const { run, ...round } = row.inRound;
-    const episode = unpack<ScoredEpisode>(row.body);
-    const neighbour = async (index: Prisma.IntFilter, order: 'asc' | 'desc') =>
-      (
-        await prisma.episode.findFirst({
-          where: { ...episodeConditions({ runId: run.id, round: row.round }), index },
-          orderBy: { index: order },
-          select: { index: true },
-        })
-      )?.index ?? null;
-    return {
-      ...input,
-      ...episode,
-      runName: run.name,
-      kind: round.kind,
-      step: round.step,
-      evaluation: round.evaluation,
-      /** Credit is given when the whole step is over. */
-      stepDone: round.done,
-      status: row.status as EpisodeStatus,
-      error: row.error,
-      starred: row.starred,
-      note: row.note,
-      credits: creditsOf(row),
-      panels: row.status === 'done' ? await panelsOf(services, run, round, episode) : [],
-      previous: await neighbour({ lt: row.index }, 'desc'),
-      next: await neighbour({ gt: row.index }, 'asc'),
-    };
+  get: viewer.input(key).query(({ ctx, input }) => loadEpisode(ctx.services, input)),
+
+  /** As `get`, with each token's id, offset and log-prob as float64 in base64. `joinNumbers` puts them back. */
+  getPacked: viewer.input(key).query(async ({ ctx, input }) => {
+    const episode = await loadEpisode(ctx.services, input);
+    const { events, lengths, numbers } = splitNumbers(episode.events);
+    return { ...episode, events, lengths, numbers: Buffer.from(numbers.buffer).toString('base64') };
   }),
 
   annotate: researcher

@@ -9,6 +9,7 @@ import { Dialog, DialogActions } from '@/ui/dialog';
 import { Form, Textarea } from '@/ui/field';
 import { useHotkeys } from '@/ui/hotkeys';
 import type { EpisodeData } from './model';
+import { episodeQuery } from './query';
 
 /** An episode can be megabytes, so it is changed in place and not fetched again. */
 function useAnnotate({ runId, round, index }: EpisodeData) {
@@ -18,7 +19,7 @@ function useAnnotate({ runId, round, index }: EpisodeData) {
       meta: { readOnly: true },
       onSuccess(_, { starred, note }) {
         queryClient.setQueryData(
-          trpc.episodes.get.queryKey(key),
+          episodeQuery(key).queryKey,
           (old) => old && { ...old, starred: starred ?? old.starred, note: note ?? old.note },
         );
         void queryClient.invalidateQueries(trpc.episodes.list.pathFilter());

@@ -143,7 +143,7 @@ function Body({ episode }: { episode: EpisodeData }) {
 export function EpisodePage() {
   const params = useParams<Record<'id' | 'round' | 'index', string>>();
   const query = useQuery(episodeQuery({ runId: params.id, round: Number(params.round), index: Number(params.index) }));
-  const episode = query.data as unknown as EpisodeData | undefined;
+  const episode = query.data;
   const crumbs = [
     { label: 'Runs', href: '/' },
     { label: episode?.runName ?? 'Run', href: `/runs/${params.id}` },
