@@ -58,20 +58,26 @@ it('keeps one admin, even when two demote each other at once, and voids the link
   for (const api of [second.api, second.script]) await expect(api.members.list.query()).rejects.toThrow('role admin');
 });
 
-it("ends a removed member's session, token and open stream, and keeps their run", async () => {
-  const leaver = await newMember(platform, 'leaver', 'researcher');
-  const { id } = await leaver.api.runs.launch.mutate({ spec: await sumsSpec(platform) });
+/** Follows a run, and after its first event makes the change and renames the run. */
+async function expectStreamToEnd(reader: Member, id: string, change: () => Promise<unknown>) {
   const input = encodeURIComponent(JSON.stringify({ id }));
-  const { body } = await fetch(`${platform.url}/api/trpc/runs.live?input=${input}`, { headers: leaver.session });
+  const { body } = await fetch(`${platform.url}/api/trpc/runs.live?input=${input}`, { headers: reader.session });
   let seen = '';
   for await (const text of body!.pipeThrough(new TextDecoderStream())) {
     if (!seen.includes(id) && (seen + text).includes(id)) {
-      await admin.api.members.remove.mutate({ id: leaver.id });
+      await change();
       await admin.api.experiments.update.mutate({ id, name: 'Not for leavers' });
     }
     seen += text;
     expect(seen).not.toContain('Not for leavers');
   }
+  expect(seen).toContain(id);
+}
+
+it("ends a removed member's session, token and open stream, and keeps their run", async () => {
+  const leaver = await newMember(platform, 'leaver', 'researcher');
+  const { id } = await leaver.api.runs.launch.mutate({ spec: await sumsSpec(platform) });
+  await expectStreamToEnd(leaver, id, () => admin.api.members.remove.mutate({ id: leaver.id }));
   for (const api of [leaver.api, leaver.script]) await expect(api.runs.list.query({})).rejects.toThrow('Sign in');
   expect((await admin.api.runs.get.query({ id })).name).toBe('Not for leavers');
 });
@@ -89,18 +95,7 @@ it.each([
 ])('ends an open stream when %s', async (when, change) => {
   const reader = await newMember(platform, when.replaceAll(' ', '-'), 'researcher');
   const { id } = await admin.api.runs.launch.mutate({ spec: await sumsSpec(platform) });
-  const input = encodeURIComponent(JSON.stringify({ id }));
-  const { body } = await fetch(`${platform.url}/api/trpc/runs.live?input=${input}`, { headers: reader.session });
-  let seen = '';
-  for await (const text of body!.pipeThrough(new TextDecoderStream())) {
-    if (!seen.includes(id) && (seen + text).includes(id)) {
-      await change(reader);
-      await admin.api.experiments.update.mutate({ id, name: 'Too late' });
-    }
-    seen += text;
-    expect(seen).not.toContain('Too late');
-  }
-  expect(seen).toContain(id);
+  await expectStreamToEnd(reader, id, () => change(reader));
 });
 
 it('lets a forgotten password be replaced once, which ends the old sessions and tokens', async () => {

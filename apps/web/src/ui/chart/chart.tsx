@@ -29,7 +29,7 @@ export function Chart(props: ChartProps) {
   const series = useMemo(() => given.map((each, i) => ({ ...each, color: each.color ?? seriesColor(i) })), [given]);
   const extent = useMemo(() => extentOf(given), [given]);
   const named = series.filter(({ faint }) => !faint);
-  const Plot = !props.xTicks && (props.live || isCrowded(given)) ? PlainPlot : RechartsPlot;
+  const Plot = props.stacked || (!props.xTicks && (props.live || isCrowded(given))) ? PlainPlot : RechartsPlot;
   return (
     <figure
       aria-label={label}

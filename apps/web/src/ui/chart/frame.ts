@@ -1,8 +1,9 @@
 import { clamp } from '@sparring/core';
-import { type PlotProps, roomOf, SHARE_TICKS, X_PADDING } from './props';
+import { type PlotProps, roomOf, X_PADDING } from './props';
 import { roundTicks, valueTicks } from './series';
 
 const PIXELS_A_TICK = 46;
+const SHARE_TICKS = [0, 0.25, 0.5, 0.75, 1];
 
 /** Where a chart of this width has its plot, its ticks and each value. `top` is the highest y that is drawn. */
 export function frameOf(props: PlotProps, width: number, top: number) {

@@ -34,7 +34,7 @@ export function Layers({ series, frame }: Props) {
   return (
     <g transform={`scale(${1 / FINE})`} fillOpacity={0.7}>
       {series.map(({ band = [], color }, i) => (
-        <path key={i} data-layer d={outlineOf(band.length === 1 ? barOf(band, frame) : band, frame)} fill={color} />
+        <path key={i} d={outlineOf(band.length === 1 ? barOf(band, frame) : band, frame)} fill={color} />
       ))}
     </g>
   );

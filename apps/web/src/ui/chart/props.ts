@@ -40,7 +40,6 @@ export const TICK = { fill: 'var(--muted)', fontSize: 11 };
 export const X_PADDING = 6;
 /** A line with no more points than this has a dot at each. */
 export const MOST_DOTS = 24;
-export const SHARE_TICKS = [0, 0.25, 0.5, 0.75, 1];
 
 /** The room around a plot, and within that the room of its axes. */
 export const roomOf = ({ xLabel, yLabel }: ChartProps) => ({

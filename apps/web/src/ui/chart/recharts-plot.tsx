@@ -1,15 +1,15 @@
 import { useMemo, useRef } from 'react';
 import { Area, CartesianGrid, ComposedChart, Line, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts';
-import { formatsOf, MOST_DOTS, type PlotProps, roomOf, SHARE_TICKS, TICK, X_PADDING } from './props';
+import { formatsOf, MOST_DOTS, type PlotProps, roomOf, TICK, X_PADDING } from './props';
 import { Readout } from './readout';
 import { nearestRow, roundTicks, toRows, valueTicks } from './series';
 
 export function RechartsPlot(props: PlotProps) {
-  const { label, series, height, xLabel, yLabel, xTicks, percent, stacked = false, onPick } = props;
+  const { label, series, height, xLabel, yLabel, xTicks, percent, onPick } = props;
   const { left: low, right: high, bottom, top } = props.extent;
-  const rows = useMemo(() => toRows(series, stacked), [series, stacked]);
+  const rows = useMemo(() => toRows(series, false), [series]);
   const shown = useRef<number>(undefined);
-  const yTicks = stacked ? (percent ? SHARE_TICKS : undefined) : valueTicks(bottom, top, !!percent);
+  const yTicks = valueTicks(bottom, top, !!percent);
   const { margin, xAxisHeight, yAxisWidth } = roomOf(props);
   const formats = formatsOf(props);
   const pick = (x: number | undefined) => x !== undefined && Number.isFinite(x) && onPick?.(x);
@@ -40,7 +40,7 @@ export function RechartsPlot(props: PlotProps) {
               roundTicks(low, high, 6, high - low > 1 ? rows.every(({ x }) => Number.isInteger(x)) : rows.length <= 2)
             }
             tickFormatter={formats.xTick}
-            padding={xTicks ? { left: 40, right: 40 } : stacked ? undefined : { left: X_PADDING, right: X_PADDING }}
+            padding={xTicks ? { left: 40, right: 40 } : { left: X_PADDING, right: X_PADDING }}
             height={xAxisHeight}
             tick={TICK}
             tickLine={false}
@@ -49,10 +49,9 @@ export function RechartsPlot(props: PlotProps) {
           />
           <YAxis
             width={yAxisWidth}
-            domain={yTicks && [yTicks[0] ?? 0, yTicks.at(-1) ?? 1]}
+            domain={[yTicks[0] ?? 0, yTicks.at(-1) ?? 1]}
             ticks={yTicks}
             interval={0}
-            allowDataOverflow={stacked}
             tickFormatter={formats.yTick}
             tick={TICK}
             tickLine={false}
@@ -95,34 +94,20 @@ export function RechartsPlot(props: PlotProps) {
                 />
               ),
           )}
-          {series.map(({ color, dashed, faint, points }, i) =>
-            stacked ? (
-              <Area
-                key={i}
-                dataKey={`y${i}`}
-                stackId="whole"
-                fill={color}
-                fillOpacity={0.7}
-                stroke="none"
-                dot={rows.length === 1 && { r: 3, fillOpacity: 1 }}
-                activeDot={false}
-                isAnimationActive={false}
-              />
-            ) : (
-              <Line
-                key={i}
-                dataKey={`y${i}`}
-                stroke={color}
-                strokeWidth={faint ? 1 : 1.75}
-                strokeOpacity={faint ? 0.3 : 1}
-                strokeDasharray={dashed ? '5 4' : undefined}
-                dot={!faint && points.length <= MOST_DOTS && { r: 2.5, fill: color, strokeWidth: 0 }}
-                activeDot={!faint && { r: 4, stroke: 'var(--surface)' }}
-                connectNulls
-                isAnimationActive={false}
-              />
-            ),
-          )}
+          {series.map(({ color, dashed, faint, points }, i) => (
+            <Line
+              key={i}
+              dataKey={`y${i}`}
+              stroke={color}
+              strokeWidth={faint ? 1 : 1.75}
+              strokeOpacity={faint ? 0.3 : 1}
+              strokeDasharray={dashed ? '5 4' : undefined}
+              dot={!faint && points.length <= MOST_DOTS && { r: 2.5, fill: color, strokeWidth: 0 }}
+              activeDot={!faint && { r: 4, stroke: 'var(--surface)' }}
+              connectNulls
+              isAnimationActive={false}
+            />
+          ))}
         </ComposedChart>
       </ResponsiveContainer>
     </div>
