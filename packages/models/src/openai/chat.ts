@@ -1,6 +1,5 @@
 import type { Message } from '@sparring/core';
-import { z } from 'zod';
-import { detailOf, type Reply, saysTooLong, shaped } from '../http/reply';
+import { detailOf, type Reply, saysTooLong } from '../http/reply';
 
 export type ChatPart = { type: 'text'; text: string } | { type: 'image_url'; image_url: { url: string } };
 
@@ -9,6 +8,10 @@ export interface ChatRequest {
   messages: readonly { role: Message['role']; content: string | ChatPart[] }[];
   maxTokens: number;
   temperature: number;
+  /** Default: 1, which cuts nothing. */
+  topP?: number;
+  /** Default: no limit. */
+  topK?: number;
   seed?: number;
   stop?: readonly string[];
   /** Asks for a reply of this shape. Not every server enforces it, so validate the text anyway. */
@@ -18,8 +21,13 @@ export interface ChatRequest {
 }
 
 export interface ChatResult {
+  /** The visible reply. */
   text: string;
   reasoning?: string;
+  /** The reply ended inside its thought, so `text` is empty. */
+  unfinishedThought?: true;
+  /** The server thought, and does not show it. */
+  hiddenThought?: true;
   /** `length` also covers a reply that the server cut short for a reason of its own. */
   stop: 'stop' | 'length';
   usage: { prompt: number; sampled: number };
@@ -37,15 +45,15 @@ const NEGOTIABLE = [
 ];
 
 export function chatBody(request: ChatRequest, refused: ReadonlySet<string>): Record<string, unknown> {
-  const { model, messages, maxTokens, temperature, seed, stop, jsonSchema, thinking } = request;
+  const { model, messages, maxTokens, temperature, topP, topK, seed, stop, jsonSchema, thinking } = request;
   const body = {
     model,
     messages: messages.map(({ role, content }) => ({ role, content })),
     [refused.has('max_tokens') ? 'max_completion_tokens' : 'max_tokens']: maxTokens,
     temperature,
     // Stated, because llama.cpp and a model's generation config on vLLM otherwise reshape the distribution.
-    top_p: 1,
-    top_k: -1,
+    top_p: topP ?? 1,
+    top_k: topK ?? -1,
     min_p: 0,
     repetition_penalty: 1,
     seed,
@@ -66,46 +74,4 @@ export function refusedFields(reply: Reply, body: Record<string, unknown>): stri
   const detail = detailOf(reply);
   const renamed = /unsupported|not supported/i.test(detail) && detail.includes('max_completion_tokens');
   return [...NEGOTIABLE, ...(renamed ? ['max_tokens'] : [])].filter((field) => field in body && detail.includes(field));
-}
-
-const choiceSchema = z.object({
-  message: z.object({
-    content: z.string().nullish(),
-    reasoning: z.string().nullish(),
-    reasoning_content: z.string().nullish(),
-  }),
-  finish_reason: z.string().nullish(),
-});
-
-const chatSchema = z.object({
-  choices: z.tuple([choiceSchema], z.unknown()),
-  usage: z.object({ prompt_tokens: z.number().nullish(), completion_tokens: z.number().nullish() }).nullish(),
-});
-
-/** For servers with no reasoning parser. The opening tag may have been in the prompt, and the closing one cut off. */
-function splitThinking(content: string): { text: string; reasoning?: string } {
-  const opening = /^\s*<think>/.exec(content)?.[0] ?? '';
-  const end = content.indexOf('</think>');
-  // Without the opening tag only a closing tag at the start of a line counts, since a judge may quote one.
-  const closesPromptsBlock = content[end - 1] === '\n' && !content.slice(0, end).includes('<think>');
-  if (!opening && !closesPromptsBlock) return { text: content };
-  if (end < 0) return { text: '', reasoning: content.slice(opening.length).trim() };
-  const text = content.slice(end + '</think>'.length).trimStart();
-  return { text, reasoning: content.slice(opening.length, end).trim() };
-}
-
-export function readChat(json: unknown): ChatResult {
-  const { choices, usage } = shaped(chatSchema, json);
-  const [{ message, finish_reason }] = choices;
-  const parsed = message.reasoning ?? message.reasoning_content;
-  const content = message.content ?? '';
-  const { text, reasoning } = parsed ? { text: content, reasoning: parsed } : splitThinking(content);
-  return {
-    text,
-    ...(reasoning && { reasoning }),
-    stop: ['length', 'abort', 'repetition', 'content_filter', 'error'].includes(finish_reason ?? '')
-      ? 'length'
-      : 'stop',
-    usage: { prompt: usage?.prompt_tokens ?? 0, sampled: usage?.completion_tokens ?? 0 },
-  };
 }

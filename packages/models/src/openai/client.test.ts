@@ -3,7 +3,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { retryAfterMs } from '../http/reply';
 import { type ChatRequest, OpenAiClient, type OpenAiOptions } from '../index';
 import { type Fault, type ScriptedOptions, startScriptedServer } from '../scripted';
-import { readChat } from './chat';
+import { readChat } from './completion';
 
 const request: ChatRequest = {
   model: 'judge',

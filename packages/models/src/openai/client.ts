@@ -3,7 +3,8 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { z } from 'zod';
 import { type Call, Endpoint, type EndpointOptions, sleep } from '../http/endpoint';
 import { jsonOf, shaped } from '../http/reply';
-import { type ChatRequest, type ChatResult, chatBody, readChat, refusedFields } from './chat';
+import { type ChatRequest, type ChatResult, chatBody, refusedFields } from './chat';
+import { readChat } from './completion';
 
 export interface OpenAiOptions extends EndpointOptions {
   /** Requests in flight at once. Default: 16. */
