@@ -73,10 +73,13 @@ interface Request<T> {
   query?: Record<string, string>;
   json?: unknown;
   reply: z.ZodType<T>;
+  /** Words that mark a refusal for good, for a server that reports one as its own failure. */
+  refusal?: RegExp;
   signal?: AbortSignal;
 }
 
-export function callService<T>(service: Service, { route, query, json, reply, signal }: Request<T>): Promise<T> {
+export function callService<T>(service: Service, request: Request<T>): Promise<T> {
+  const { route, query, json, reply, refusal, signal } = request;
   const { key, keyHeader, maxBytes } = service;
   const url = new URL(service.url);
   url.pathname = `${url.pathname.replace(/\/+$/, '')}/${route}`;
@@ -98,7 +101,7 @@ export function callService<T>(service: Service, { route, query, json, reply, si
     const body = answer.body.toString();
     const detail =
       status < 400 ? 'It redirects. Give the final address.' : /^\s*</.test(body) ? '' : conceal(body, key);
-    if (isPassing(status)) throw new Error(`HTTP ${status} ${detail}`.trim());
+    if (isPassing(status) && !refusal?.test(body)) throw new Error(`HTTP ${status} ${detail}`.trim());
     throw new ServiceError(`${url.host} refused ${route} (HTTP ${status}). ${detail}`.trim(), status);
   });
 }

@@ -5,6 +5,8 @@ import { isPassing, parseReply, retrying, type Service, ServiceError } from '../
 
 const CSL_JSON = 'application/vnd.citationstyles.csl+json';
 
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: ' ' };
+
 /** Crossref sends some texts as lists, and with markup such as <i>. */
 const text = z
   .union([z.string(), z.array(z.string())])
@@ -12,18 +14,23 @@ const text = z
   .transform((value) =>
     ([value ?? ''].flat()[0] ?? '')
       .replace(/<\/?[a-z][^<>]*>/gi, '')
-      .replaceAll('&amp;', '&')
+      .replace(/&(amp|lt|gt|quot|apos|nbsp);/g, (entity, name: string) => ENTITIES[name] ?? entity)
       .replace(/\s+/g, ' ')
       .trim(),
   );
 const record = z.object({
   DOI: z.string(),
   title: text,
+  subtitle: text,
   author: z.array(z.object({ given: text, family: text, literal: text, name: text })).default([]),
   issued: z.object({ 'date-parts': z.array(z.array(z.unknown())).optional() }).optional(),
   'container-title': text,
   publisher: text,
 });
+
+/** Crossref keeps apart what a citation joins with a colon. Some publishers put the subtitle in both. */
+const fullTitle = ({ title, subtitle }: z.infer<typeof record>) =>
+  title.toLowerCase().includes(subtitle.toLowerCase()) ? title : [title, subtitle].filter(Boolean).join(': ');
 
 /** Content negotiation: the resolver redirects to the DOI's own agency, such as Crossref or DataCite. */
 export function resolveDoi(
@@ -46,7 +53,7 @@ export function resolveDoi(
     const found = parseReply(reply, record);
     return {
       doi,
-      title: found.title,
+      title: fullTitle(found),
       authors: found.author.flatMap(
         ({ given, family, literal, name }) => `${given} ${family}`.trim() || literal || name || [],
       ),
