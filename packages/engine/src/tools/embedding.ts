@@ -34,7 +34,7 @@ export async function embedTexts(caller: ToolCaller, embedder: Embedder, whole: 
   try {
     return await caller.limited(cluster, signal, () => openai.embed({ model, texts, signal }));
   } catch (error) {
-    const tooLong = isClusterError(error) && (error.kind === 'context_length' || error.status === 413);
+    const tooLong = isClusterError(error, 'context_length');
     const [text = ''] = texts;
     if (!tooLong || (texts.length === 1 && text.length < MIN_CHARACTERS)) throw error;
     if (texts.length === 1) return embedTexts(caller, embedder, [clip(text, Math.floor(text.length * 0.75))]);

@@ -38,11 +38,17 @@ export function detailOf(reply: Reply): string {
   }
 }
 
-const TOO_LONG =
-  /context[ _](length|size|window)|maximum (allowed|model|sequence) length|max_model_len|(prompt|input|sequence) is too long/i;
+const TOO_LONG = [
+  /context[ _](length|size|window)|maximum (allowed|model|sequence) length|max_model_len/i,
+  /(prompt|input|sequence) is too long/i,
+  // llama.cpp, whose embedder takes no text that is longer than one batch.
+  /too large to process/,
+  // Text Embeddings Inference.
+  /must have less than \d+ (tokens|characters)/,
+];
 
 export function saysTooLong(text: string): boolean {
-  return TOO_LONG.test(text);
+  return TOO_LONG.some((wording) => wording.test(text));
 }
 
 /** `Retry-After` holds seconds or a date. */

@@ -1,11 +1,11 @@
 import type { Message } from '@sparring/core';
-import { detailOf, type Reply, saysTooLong } from '../http/reply';
 
 export type ChatPart = { type: 'text'; text: string } | { type: 'image_url'; image_url: { url: string } };
 
 export interface ChatRequest {
   model: string;
   messages: readonly { role: Message['role']; content: string | ChatPart[] }[];
+  /** Lowered when the server has less room. */
   maxTokens: number;
   temperature: number;
   /** Default: 1, which cuts nothing. */
@@ -13,6 +13,7 @@ export interface ChatRequest {
   /** Default: no limit. */
   topK?: number;
   seed?: number;
+  /** The visible reply ends after the first of these, which stays in it. One inside a thought ends nothing. */
   stop?: readonly string[];
   /** Asks for a reply of this shape. Not every server enforces it, so validate the text anyway. */
   jsonSchema?: object;
@@ -33,23 +34,21 @@ export interface ChatResult {
   usage: { prompt: number; sampled: number };
 }
 
-/** Fields that some servers need and that others refuse by name. A refused one is left out from then on. */
-const NEGOTIABLE = [
-  'top_p',
-  'top_k',
-  'min_p',
-  'repetition_penalty',
-  'chat_template_kwargs',
-  'reasoning_effort',
-  'response_format',
-];
+export type ChatBody = Record<string, unknown>;
 
-export function chatBody(request: ChatRequest, refused: ReadonlySet<string>): Record<string, unknown> {
+/** The most that OpenAI takes. The text is cut after the others once it is here. */
+const MAX_STOPS = 4;
+
+/** Names one value of a field, for a server that refuses it and may take others. */
+export const settingOf = (field: string, value: unknown) => `${field}=${JSON.stringify(value)}`;
+
+/** `refused` holds the fields and the settings to leave out. A `maxTokens` of `Infinity` leaves the limit to the server. */
+export function chatBody(request: ChatRequest, refused: ReadonlySet<string>): ChatBody {
   const { model, messages, maxTokens, temperature, topP, topK, seed, stop, jsonSchema, thinking } = request;
   const body = {
     model,
     messages: messages.map(({ role, content }) => ({ role, content })),
-    [refused.has('max_tokens') ? 'max_completion_tokens' : 'max_tokens']: maxTokens,
+    [refused.has('max_tokens') ? 'max_completion_tokens' : 'max_tokens']: maxTokens < Infinity ? maxTokens : undefined,
     temperature,
     // Stated, because llama.cpp and a model's generation config on vLLM otherwise reshape the distribution.
     top_p: topP ?? 1,
@@ -57,21 +56,15 @@ export function chatBody(request: ChatRequest, refused: ReadonlySet<string>): Re
     min_p: 0,
     repetition_penalty: 1,
     seed,
-    stop: stop?.length ? stop : undefined,
+    stop: stop?.length ? stop.slice(0, MAX_STOPS) : undefined,
     response_format: jsonSchema && { type: 'json_schema', json_schema: { name: 'reply', schema: jsonSchema } },
     chat_template_kwargs: thinking === undefined ? undefined : { enable_thinking: thinking },
     // Ollama's switch for the same thing.
     reasoning_effort: thinking === false ? 'none' : undefined,
   };
+  const isRefused = (field: string, value: unknown) =>
+    field !== 'messages' && (refused.has(field) || refused.has(settingOf(field, value)));
   return Object.fromEntries(
-    Object.entries(body).filter(([field, value]) => value !== undefined && !refused.has(field)),
+    Object.entries(body).filter(([field, value]) => value !== undefined && !isRefused(field, value)),
   );
-}
-
-/** The fields of `body` that this reply refuses and that the request can do without. */
-export function refusedFields(reply: Reply, body: Record<string, unknown>): string[] {
-  if ((reply.status !== 400 && reply.status !== 422) || saysTooLong(reply.body.toString())) return [];
-  const detail = detailOf(reply);
-  const renamed = /unsupported|not supported/i.test(detail) && detail.includes('max_completion_tokens');
-  return [...NEGOTIABLE, ...(renamed ? ['max_tokens'] : [])].filter((field) => field in body && detail.includes(field));
 }

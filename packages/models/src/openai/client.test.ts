@@ -3,7 +3,6 @@ import { expect, it, onTestFinished } from 'vitest';
 import { retryAfterMs } from '../http/reply';
 import { type ChatRequest, OpenAiClient, type OpenAiOptions } from '../index';
 import { type Fault, type ScriptedOptions, startScriptedServer } from '../scripted';
-import { readChat } from './completion';
 
 const request: ChatRequest = {
   model: 'judge',
@@ -25,18 +24,6 @@ it('lists models, and passes on every setting of a chat', async () => {
   expect(await client.chat(full)).toEqual({ text: 'Yes.', stop: 'stop', usage: { prompt: 2, sampled: 4 } });
   expect(await client.chat({ ...request, maxTokens: 2 })).toMatchObject({ text: 'Ye', stop: 'length' });
   expect(server.chats[0]).toEqual(full);
-});
-
-it.each([
-  [{ content: null, reasoning_content: 'Hm' }, '', 'Hm'],
-  [{ content: 'Yes', reasoning: 'Hm' }, 'Yes', 'Hm'],
-  [{ content: '<think>\nHm\n</think>\n\nYes' }, 'Yes', 'Hm'],
-  [{ content: 'Hm\n</think>\n\nYes' }, 'Yes', 'Hm'],
-  [{ content: '<think>Hm' }, '', 'Hm'],
-  [{ content: 'It lacks a </think> tag' }, 'It lacks a </think> tag', undefined],
-])('parts the thinking from the answer in %j', (message, text, reasoning) => {
-  const result = readChat({ choices: [{ message, finish_reason: 'abort' }] });
-  expect([result.text, result.reasoning, result.stop]).toEqual([text, reasoning, 'length']);
 });
 
 it('retries passing faults', async () => {
@@ -114,6 +101,45 @@ it('embeds in batches, and matches vectors to texts by index', async () => {
     body: { data: [1, 0].map((index) => ({ index, embedding: [index] })) },
   });
   expect(await client.embed({ model: 'e', texts: ['a', 'b'] })).toEqual([[0], [1]]);
+});
+
+it.each([
+  [
+    'llama.cpp',
+    500,
+    {
+      error: {
+        code: 500,
+        message:
+          'input (596 tokens) is too large to process. increase the physical batch size (current batch size: 512)',
+        type: 'server_error',
+      },
+    },
+  ],
+  ['TEI', 422, { message: 'Input validation error: `inputs` must have less than 512 tokens. Given: 596', code: 422 }],
+  ['TEI', 413, { message: 'Input validation error: `inputs` must have less than 512 tokens. Given: 596', code: 413 }],
+  ['a proxy', 413, 'Payload Too Large'],
+  ['Ollama', 400, { error: { message: 'the input length exceeds the context length', param: null } }],
+])('knows a text that is too long to embed from %s (HTTP %i), and sends it once', async (_, status, body) => {
+  const faults = [{ status, body }];
+  const { client } = await setUp({ intercept: () => faults.shift() });
+  await expect(client.embed({ model: 'e', texts: ['long'] })).rejects.toMatchObject({ kind: 'context_length' });
+});
+
+it('splits a batch of more texts than the embedder takes', async () => {
+  const { client } = await setUp({
+    embed: (text) => [Number(text)],
+    intercept({ body }) {
+      const message = `batch size ${body.input.length} > maximum allowed batch size 4`;
+      return body.input.length > 4 ? { status: 422, body: { message, code: 422, type: 'Validation' } } : undefined;
+    },
+  });
+  expect((await client.embed({ model: 'e', texts: range(11).map(String) })).flat()).toEqual(range(11));
+});
+
+it('takes the listing of an Ollama that has no models', async () => {
+  const { client } = await setUp({ intercept: () => ({ status: 200, body: { object: 'list', data: null } }) });
+  expect(await client.models()).toEqual([]);
 });
 
 it('reads Retry-After as seconds or as a date', () => {

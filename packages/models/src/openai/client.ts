@@ -1,10 +1,11 @@
 import { range } from '@sparring/core';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { z } from 'zod';
+import { ClusterError, isClusterError } from '../errors';
 import { type Call, Endpoint, type EndpointOptions, sleep } from '../http/endpoint';
 import { jsonOf, shaped } from '../http/reply';
-import { type ChatRequest, type ChatResult, chatBody, refusedFields } from './chat';
-import { readChat } from './completion';
+import type { ChatRequest, ChatResult } from './chat';
+import { ChatModel } from './chat-model';
 
 export interface OpenAiOptions extends EndpointOptions {
   /** Requests in flight at once. Default: 16. */
@@ -16,9 +17,12 @@ export interface OpenAiOptions extends EndpointOptions {
 }
 
 const EMBEDDING_BATCH = 32;
+/** Text Embeddings Inference, when it was started with a smaller batch than ours. */
+const TOO_MANY_TEXTS = /maximum allowed batch size/;
 const LISTING_TIMEOUT_MS = 15_000;
 
-const modelsSchema = z.object({ data: z.array(z.object({ id: z.string() })) });
+/** Ollama lists `null` until a model is pulled. */
+const modelsSchema = z.object({ data: z.array(z.object({ id: z.string() })).nullable() });
 const embeddingsSchema = z.object({
   data: z.array(z.object({ index: z.int(), embedding: z.array(z.number()).min(1) })),
 });
@@ -31,8 +35,7 @@ export class OpenAiClient {
   private readonly spacingMs: number;
   private readonly timeoutMs: number;
   private nextStart = 0;
-  /** By model: the fields that the server has refused. */
-  private readonly refused = new Map<string, Set<string>>();
+  private readonly chatModels = new Map<string, ChatModel>();
 
   constructor(options: OpenAiOptions) {
     this.endpoint = new Endpoint(options);
@@ -47,25 +50,14 @@ export class OpenAiClient {
       route: 'models',
       method: 'GET',
       timeoutMs: Math.min(this.timeoutMs, LISTING_TIMEOUT_MS),
-      read: (reply) => shaped(modelsSchema, jsonOf(reply)).data.map((model) => model.id),
+      read: (reply) => shaped(modelsSchema, jsonOf(reply)).data?.map((model) => model.id) ?? [],
     });
   }
 
-  async chat(request: ChatRequest): Promise<ChatResult> {
-    const refused = this.refused.get(request.model) ?? new Set();
-    this.refused.set(request.model, refused);
-    for (;;) {
-      const body = chatBody(request, refused);
-      const result = await this.send<ChatResult | string[]>({
-        route: 'chat/completions',
-        body,
-        signal: request.signal,
-        accepts: (reply) => refusedFields(reply, body).length > 0,
-        read: (reply) => (reply.status < 300 ? readChat(jsonOf(reply)) : refusedFields(reply, body)),
-      });
-      if (!Array.isArray(result)) return result;
-      for (const field of result) refused.add(field);
-    }
+  chat(request: ChatRequest): Promise<ChatResult> {
+    const model = this.chatModels.get(request.model) ?? new ChatModel((call) => this.send(call));
+    this.chatModels.set(request.model, model);
+    return model.chat(request);
   }
 
   async embed({
@@ -77,20 +69,33 @@ export class OpenAiClient {
     texts: readonly string[];
     signal?: AbortSignal;
   }): Promise<number[][]> {
-    const batches = range(Math.ceil(texts.length / EMBEDDING_BATCH)).map((batch) => {
-      const input = texts.slice(batch * EMBEDDING_BATCH, (batch + 1) * EMBEDDING_BATCH);
-      return this.send({
+    const batches = range(Math.ceil(texts.length / EMBEDDING_BATCH)).map((batch) =>
+      this.embedBatch(model, texts.slice(batch * EMBEDDING_BATCH, (batch + 1) * EMBEDDING_BATCH), signal),
+    );
+    return (await Promise.all(batches)).flat();
+  }
+
+  private async embedBatch(model: string, input: readonly string[], signal?: AbortSignal): Promise<number[][]> {
+    try {
+      return await this.send({
         route: 'embeddings',
         body: { model, input, encoding_format: 'float' },
         signal,
         read(reply) {
           const rows = shaped(embeddingsSchema, jsonOf(reply)).data.sort((a, b) => a.index - b.index);
-          if (rows.length === input.length && rows.every((row, i) => row.index === i)) return rows;
+          if (rows.length === input.length && rows.every((row, i) => row.index === i))
+            return rows.map((row) => row.embedding);
           throw new Error('the reply does not hold one embedding for each text');
         },
       });
-    });
-    return (await Promise.all(batches)).flat().map((row) => row.embedding);
+    } catch (error) {
+      if (!isClusterError(error, 'rejected') || !(error.status === 413 || TOO_MANY_TEXTS.test(error.message)))
+        throw error;
+      if (input.length === 1) throw new ClusterError('context_length', error.message, error.status);
+      const half = Math.ceil(input.length / 2);
+      const halves = [input.slice(0, half), input.slice(half)];
+      return (await Promise.all(halves.map((texts) => this.embedBatch(model, texts, signal)))).flat();
+    }
   }
 
   private send<T>(call: Omit<Call<T>, 'timeoutMs'> & { timeoutMs?: number }): Promise<T> {

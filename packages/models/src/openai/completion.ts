@@ -2,8 +2,22 @@ import { z } from 'zod';
 import { shaped } from '../http/reply';
 import type { ChatResult } from './chat';
 
+/** A chat completion as the server gave it. */
+export interface Completion {
+  content: string;
+  /** What the server's own parser took for the thought. */
+  reasoning: string;
+  countsReasoning: boolean;
+  cutShort: boolean;
+  /** The stop string that ended it, or `null` when none did. Only vLLM and SGLang say. */
+  matchedStop?: string | null;
+  usage: ChatResult['usage'];
+}
+
 const words = z.string().nullish();
 const count = z.number().nullish();
+/** A number is the id of a token that ends the turn. */
+const stopCause = z.union([z.string(), z.number()]).nullish();
 
 /** Mistral sends a thought as a part that holds parts of its own. */
 const partSchema = z.object({
@@ -19,6 +33,8 @@ const choiceSchema = z.object({
     reasoning_content: words,
   }),
   finish_reason: words,
+  stop_reason: stopCause,
+  matched_stop: stopCause,
 });
 
 const completionSchema = z.object({
@@ -37,33 +53,17 @@ const CUT_SHORT = ['length', 'model_length', 'abort', 'repetition', 'content_fil
 const textOf = (value: string | { text?: string | null }[] | null | undefined) =>
   typeof value === 'string' ? value : (value ?? []).map((part) => part.text ?? '').join('');
 
-/** For servers with no reasoning parser. The opening tag may have been in the prompt, and the closing one cut off. */
-function splitThinking(content: string): { text: string; reasoning?: string } {
-  const opening = /^\s*<think>/.exec(content)?.[0] ?? '';
-  const end = content.indexOf('</think>');
-  // Without the opening tag only a closing tag at the start of a line counts, since a judge may quote one.
-  const closesPromptsBlock = content[end - 1] === '\n' && !content.slice(0, end).includes('<think>');
-  if (!opening && !closesPromptsBlock) return { text: content };
-  if (end < 0) return { text: '', reasoning: content.slice(opening.length).trim() };
-  const text = content.slice(end + '</think>'.length).trimStart();
-  return { text, reasoning: content.slice(opening.length, end).trim() };
-}
-
-export function readChat(json: unknown): ChatResult {
+export function readCompletion(json: unknown): Completion {
   const { choices, usage } = shaped(completionSchema, json);
-  const [{ message, finish_reason }] = choices;
+  const [{ message, finish_reason, stop_reason, matched_stop }] = choices;
   const parts = Array.isArray(message.content) ? message.content : [];
-  const parsed = message.reasoning || message.reasoning_content || parts.map((part) => textOf(part.thinking)).join('');
-  const content = textOf(message.content);
-  const { text, reasoning } = parsed ? { text: content, reasoning: parsed } : splitThinking(content);
-  const hidden = !reasoning && Boolean(usage?.completion_tokens_details?.reasoning_tokens);
-  const stop = CUT_SHORT.includes(finish_reason ?? '') ? 'length' : 'stop';
+  const cause = matched_stop === undefined ? stop_reason : matched_stop;
   return {
-    text,
-    ...(reasoning && { reasoning }),
-    ...(!text && stop === 'length' && (reasoning || hidden) && { unfinishedThought: true }),
-    ...(hidden && { hiddenThought: true }),
-    stop,
+    content: textOf(message.content),
+    reasoning: message.reasoning || message.reasoning_content || parts.map((part) => textOf(part.thinking)).join(''),
+    countsReasoning: Boolean(usage?.completion_tokens_details?.reasoning_tokens),
+    cutShort: CUT_SHORT.includes(finish_reason ?? ''),
+    matchedStop: typeof cause === 'number' ? null : cause,
     usage: { prompt: usage?.prompt_tokens ?? 0, sampled: usage?.completion_tokens ?? 0 },
   };
 }

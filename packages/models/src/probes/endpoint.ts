@@ -10,7 +10,7 @@ const VERDICT_SCHEMA = {
   additionalProperties: false,
 };
 /** Room for a model that thinks first, whatever it is told. */
-const MAX_TOKENS = 1024;
+const MAX_TOKENS = 8192;
 
 /** Servers that lack a route answer anything from 400 to 501, so only a refused key ends the test. */
 async function probe(id: string, title: string, run: () => Promise<Verdict>): Promise<ProbeResult> {
@@ -43,7 +43,9 @@ export async function probeEndpoint(client: OpenAiClient, model: string): Promis
     });
   return [
     await probe('chat', 'It answers a chat', async () => {
-      const { text, usage } = await ask('Name a fruit.');
+      const { text, usage, unfinishedThought } = await ask('Name a fruit.');
+      if (unfinishedThought)
+        return { passed: false, detail: `The reply ended inside its thought, after ${usage.sampled} tokens.` };
       if (!text.trim()) return { passed: false, detail: `The reply is empty after ${usage.sampled} tokens.` };
       return { passed: true, detail: `It replied with ${text.length} characters.` };
     }),

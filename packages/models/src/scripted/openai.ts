@@ -58,10 +58,12 @@ export function openAiRoutes(state: State, chats: ChatRecord[]) {
       chats.push(request);
       const scripted = (await options.chat?.(request)) ?? 'OK';
       const { text, reasoning, stop = 'stop' } = typeof scripted === 'string' ? { text: scripted } : scripted;
-      // Chat servers leave the stop string out.
-      const bytes = Buffer.from((body.stop ?? []).reduce((kept, end) => kept.split(end)[0] ?? '', text));
+      // Chat servers leave the stop string out, and look for it in the thought too.
+      const beforeStop = (whole: string) => (body.stop ?? []).reduce((kept, end) => kept.split(end)[0] ?? '', whole);
+      const thought = reasoning && beforeStop(reasoning);
+      const bytes = Buffer.from(thought === reasoning ? beforeStop(text) : '');
       const sampled = bytes.subarray(0, request.maxTokens);
-      const message = { role: 'assistant', content: sampled.toString(), reasoning };
+      const message = { role: 'assistant', content: sampled.toString(), reasoning: thought };
       return {
         choices: [{ index: 0, message, finish_reason: sampled.length < bytes.length ? 'length' : stop }],
         usage: { prompt_tokens: promptTokens, completion_tokens: sampled.length },

@@ -1,0 +1,63 @@
+import type { ChatBody, ChatResult } from './chat';
+import type { Completion } from './completion';
+import { closingStop, cutAfterStop } from './stops';
+import { splitThought } from './thought';
+
+/** A completion, and the request that the server accepted for it. */
+export interface Turn extends Completion {
+  body: ChatBody;
+}
+
+const stopsSent = ({ body }: Turn) => (body.stop ?? []) as string[];
+
+/** Whether a stop string ended the turn, or may have for all that the server says. */
+export const mayHaveStopped = (turn: Turn) => stopsSent(turn).length > 0 && !turn.cutShort && turn.matchedStop !== null;
+
+/** A schema holds from the first token on a server with no reasoning parser, so the model cannot think or close a thought. */
+const isConstrained = ({ body, content }: Turn) => 'response_format' in body && /^\s*[{[]/.test(content);
+
+/** No sign of a thought. It is a plain reply, or the inside of a thought that the template opened. */
+export const isBare = (turn: Turn) =>
+  !turn.reasoning && !turn.countsReasoning && !isConstrained(turn) && splitThought(turn.content).thought === null;
+
+/** What a turn shows of whether the template opens a thought that the server leaves in the content. */
+export function showsOpenTemplate(turn: Turn): boolean | undefined {
+  if (isConstrained(turn)) return undefined;
+  if (isBare(turn)) return turn.cutShort || mayHaveStopped(turn) ? undefined : false;
+  return !turn.reasoning && turn.content.includes('</think>') && !/^\s*<think>/.test(turn.content);
+}
+
+function partsOf(turn: Turn, templateOpens: boolean): ReturnType<typeof splitThought> {
+  const { content, reasoning, countsReasoning, cutShort } = turn;
+  if (reasoning) return { thought: reasoning, visible: content.trimStart(), unfinished: !content.trim() };
+  if (countsReasoning && !content) return { thought: null, visible: '', unfinished: cutShort };
+  if (isConstrained(turn)) return { thought: null, visible: content, unfinished: false };
+  if (templateOpens && isBare(turn)) return { thought: content, visible: '', unfinished: true };
+  return splitThought(content);
+}
+
+function lostStop(turn: Turn, visible: string): string {
+  if (!mayHaveStopped(turn)) return '';
+  const stops = stopsSent(turn);
+  return stops.find((stop) => stop === turn.matchedStop) ?? closingStop(visible, stops) ?? '';
+}
+
+/** Whether a stop string may have ended the turn before its visible reply began. */
+export function stoppedInThought(turn: Turn, templateOpens: boolean): boolean {
+  const { thought, visible } = partsOf(turn, templateOpens);
+  return mayHaveStopped(turn) && (thought !== null || turn.countsReasoning) && !visible.trim();
+}
+
+export function resultOf(turn: Turn, stops: readonly string[], templateOpens: boolean): ChatResult {
+  const { thought, visible, unfinished } = partsOf(turn, templateOpens);
+  const whole = unfinished ? '' : visible + lostStop(turn, visible);
+  const cut = cutAfterStop(whole, stops);
+  return {
+    text: cut ?? whole,
+    ...(thought && { reasoning: thought }),
+    ...(unfinished && { unfinishedThought: true }),
+    ...(turn.countsReasoning && !thought && { hiddenThought: true }),
+    stop: turn.cutShort && cut === undefined ? 'length' : 'stop',
+    usage: turn.usage,
+  };
+}
