@@ -68,7 +68,12 @@ describe('a thought', () => {
     [{ content: '<think>\nHm\n</think>\n\nYes' }, 'Yes', 'Hm'],
     [{ content: 'Hm\n</think>\n\nYes' }, 'Yes', 'Hm'],
     [{ content: '<think>Hm' }, '', 'Hm'],
-    [{ content: 'Yes' }, 'Yes', undefined],
+    [
+      { content: '<|channel|>analysis<|message|>Hm<|end|><|start|>assistant<|channel|>final<|message|>Yes' },
+      'Yes',
+      'Hm',
+    ],
+    [{ content: 'It lacks a </think> tag' }, 'It lacks a </think> tag', undefined],
   ])('is parted from the reply in %j', async (message, text, reasoning) => {
     const { chat } = await serve(() => completion(message, { finish_reason: 'abort' }));
     const result = await chat();
@@ -140,6 +145,12 @@ describe('a stop string', () => {
     const { chat } = await serve(echo(server));
     expect(await chat({ stop: ['END'] }, 'Done END more')).toMatchObject({ text: 'Done END' });
     expect(await chat({ stop }, '<answer>4')).toMatchObject({ text: '<answer>4' });
+  });
+
+  it('ends nothing where a sentence only names its tag', async () => {
+    const { chat } = await serve(echo('vllm'));
+    const reply = 'I will reply inside <answer></answer> tags.\n<answer>4</answer>';
+    expect(await chat({ stop }, `${reply} More.`)).toMatchObject({ text: reply });
   });
 
   it('counts beyond the four that are sent', async () => {

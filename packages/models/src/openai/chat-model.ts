@@ -4,7 +4,7 @@ import { type ChatRequest, type ChatResult, chatBody } from './chat';
 import { readCompletion } from './completion';
 import { refusedFields } from './refusals';
 import { lowerLimit } from './token-limit';
-import { isBare, mayHaveStopped, resultOf, showsOpenTemplate, stoppedInThought, type Turn } from './turn';
+import { isBare, mayHaveStopped, resultOf, showsOpenTemplate, stoppedEarly, type Turn } from './turn';
 
 type Send = <T>(call: Omit<Call<T>, 'timeoutMs'>) => Promise<T>;
 
@@ -36,7 +36,7 @@ export class ChatModel {
     if (inDoubt && template.opened + template.notOpened === 0) await this.tryOut(request, template);
     const opens = template.opened > template.notOpened;
     note(template, turn);
-    if (!stoppedInThought(turn, opens)) return resultOf(turn, stop, opens);
+    if (!stoppedEarly(turn, opens)) return resultOf(turn, stop, opens);
     this.refused.add('stop');
     return this.chat(request);
   }

@@ -1,9 +1,3 @@
-/** The text up to the end of the first stop string in it, if it holds one. */
-export function cutAfterStop(text: string, stops: readonly string[]): string | undefined {
-  const ends = stops.filter((stop) => text.includes(stop)).map((stop) => text.indexOf(stop) + stop.length);
-  return ends.length > 0 ? text.slice(0, Math.min(...ends)) : undefined;
-}
-
 /** Where the tag that `stop` closes was opened and left open, or -1. */
 function openedAt(text: string, stop: string): number {
   const name = /^\s*<\/([^<>\s]+)>\s*$/.exec(stop)?.[1];

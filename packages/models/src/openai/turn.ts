@@ -1,7 +1,7 @@
+import { readThoughts, splitThought, stopEnd } from '@sparring/core';
 import type { ChatBody, ChatResult } from './chat';
 import type { Completion } from './completion';
-import { closingStop, cutAfterStop } from './stops';
-import { splitThought } from './thought';
+import { closingStop } from './stops';
 
 /** A completion, and the request that the server accepted for it. */
 export interface Turn extends Completion {
@@ -24,7 +24,7 @@ export const isBare = (turn: Turn) =>
 export function showsOpenTemplate(turn: Turn): boolean | undefined {
   if (isConstrained(turn)) return undefined;
   if (isBare(turn)) return turn.cutShort || mayHaveStopped(turn) ? undefined : false;
-  return !turn.reasoning && turn.content.includes('</think>') && !/^\s*<think>/.test(turn.content);
+  return !turn.reasoning && Boolean(readThoughts(turn.content).asides[0]?.unopened);
 }
 
 function partsOf(turn: Turn, templateOpens: boolean): ReturnType<typeof splitThought> {
@@ -42,22 +42,25 @@ function lostStop(turn: Turn, visible: string): string {
   return stops.find((stop) => stop === turn.matchedStop) ?? closingStop(visible, stops) ?? '';
 }
 
-/** Whether a stop string may have ended the turn before its visible reply began. */
-export function stoppedInThought(turn: Turn, templateOpens: boolean): boolean {
-  const { thought, visible } = partsOf(turn, templateOpens);
-  return mayHaveStopped(turn) && (thought !== null || turn.countsReasoning) && !visible.trim();
+/** Whether a stop string may have fired where it ends nothing: in a thought, or in a sentence that only names its tag. */
+export function stoppedEarly(turn: Turn, templateOpens: boolean): boolean {
+  if (!mayHaveStopped(turn)) return false;
+  const { thought, visible, unfinished } = partsOf(turn, templateOpens);
+  if (unfinished || ((thought !== null || turn.countsReasoning) && !visible.trim())) return true;
+  const lost = lostStop(turn, visible);
+  return lost !== '' && stopEnd(visible + lost, stopsSent(turn), []) === null;
 }
 
 export function resultOf(turn: Turn, stops: readonly string[], templateOpens: boolean): ChatResult {
   const { thought, visible, unfinished } = partsOf(turn, templateOpens);
   const whole = unfinished ? '' : visible + lostStop(turn, visible);
-  const cut = cutAfterStop(whole, stops);
+  const end = stopEnd(whole, stops, []);
   return {
-    text: cut ?? whole,
+    text: whole.slice(0, end ?? undefined),
     ...(thought && { reasoning: thought }),
     ...(unfinished && { unfinishedThought: true }),
     ...(turn.countsReasoning && !thought && { hiddenThought: true }),
-    stop: turn.cutShort && cut === undefined ? 'length' : 'stop',
+    stop: turn.cutShort && end === null ? 'length' : 'stop',
     usage: turn.usage,
   };
 }
