@@ -4,6 +4,7 @@ import {
   checkSpec,
   type DataSlot,
   dataSlots,
+  getPath,
   type Method,
   parseSpecText,
   type Spec,
@@ -35,6 +36,8 @@ function readSpecText(file: string): string {
 export interface SpecFile {
   spec: Spec;
   method: Method;
+  /** As it was written. The server fills in its defaults, some of which depend on the model. */
+  config: unknown;
   /** The slots that name a file, with its absolute path. */
   files: (DataSlot & { file: string })[];
 }
@@ -42,7 +45,8 @@ export interface SpecFile {
 export async function readSpecFile(file: string, sets: string[] = []): Promise<SpecFile> {
   const pairs = sets.map((pair) => splitPair(pair, '--set', 'training.steps=5'));
   const changes = Object.fromEntries(pairs.map(([key, value]) => [key, settingValue(value)]));
-  const { spec, method } = checkSpec(withChanges(parseSpecText(readSpecText(file)), changes), await loadMethods());
+  const written = withChanges(parseSpecText(readSpecText(file)), changes);
+  const { spec, method } = checkSpec(written, await loadMethods());
   const files = dataSlots(method, spec).flatMap((slot) => {
     if (slot.ref.file === undefined) return [];
     // A path typed on the command line is relative to where it was typed.
@@ -52,5 +56,5 @@ export async function readSpecFile(file: string, sets: string[] = []): Promise<S
     if (!found) throw new UserError(`${slot.path}.file: There is no file at ${places[0]}.`);
     return [{ ...slot, file: found }];
   });
-  return { spec, method, files };
+  return { spec, method, files, config: getPath(written, 'config') };
 }

@@ -78,7 +78,8 @@ class Backend:
         if request.topk_prompt_logprobs > self.decoder.vocabulary:
             raise UserError(f"topk_prompt_logprobs exceeds the vocabulary of {self.decoder.vocabulary}")
         weights = self._saved_weights(source) if isinstance(source, Checkpoint) else source or BASE_WEIGHTS
-        job = Job(request, prompt, reader, weights, max_tokens, stop_rule(params.stop, self._end_ids, self._decode))
+        should_stop = stop_rule(params.stop, self._end_ids, self._decode, params.stop_strings)
+        job = Job(request, prompt, reader, weights, max_tokens, should_stop)
         self.sampler.submit(job)
         return job.future
 

@@ -1,5 +1,5 @@
 import type { Grade, Task } from '@sparring/core';
-import { findBoxes } from './extract/boxed';
+import { findBoxes } from '@sparring/core';
 import { lastStated, lastTagged, withoutMarkdown } from './extract/marked';
 import { lastMatch, visibleReply } from './extract/reply';
 import { clip, failure, fault, verdict } from './grades';

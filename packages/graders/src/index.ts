@@ -1,6 +1,6 @@
+export { findBoxes, lastBoxed, lastJsonObject } from '@sparring/core';
 export { type Agreement, agreement } from './agreement';
 export { gradeChoice } from './choice';
-export { findBoxes, lastBoxed } from './extract/boxed';
 export { visibleReply } from './extract/reply';
 export { scoreReward } from './investigate/grade';
 export * from './investigate/investigate';
@@ -10,7 +10,6 @@ export * from './investigate/research';
 export { askJudge, type JudgeAnswer, type JudgeQuestion } from './judge/ask';
 export { fenceData } from './judge/fence';
 export { rubricScore } from './judge/grade';
-export { lastJsonObject } from './judge/json';
 export * from './judge/text';
 export { extractAnswer, gradeMath, mathEquivalent } from './maths/grade';
 export * from './process/judge';

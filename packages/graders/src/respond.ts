@@ -1,8 +1,7 @@
-import { type Grade, type GraderName, messageOf, type Task } from '@sparring/core';
+import { type Grade, type GraderName, lastBoxed, messageOf, type Task } from '@sparring/core';
 import { gradeChoice } from './choice';
 import { gradeCode } from './code/grade';
 import { findProgram } from './code/program';
-import { lastBoxed } from './extract/boxed';
 import { lastStated, lastTagged } from './extract/marked';
 import { visibleReply } from './extract/reply';
 import { failure, fault, verdict } from './grades';

@@ -14,4 +14,7 @@ export type * from './tinker/types';
 export { type ChatOptions, ChatTokenizer } from './tokenizer/chat-tokenizer';
 export { type HubOptions, loadTokenizerFiles, type TokenizerFiles } from './tokenizer/files';
 export { partsOf } from './tokenizer/images';
+export { type Manner, mannerOf } from './tokenizer/manner';
+export { type ReadSample, readSample, type TurnContext } from './tokenizer/reading';
 export type { TemplateName } from './tokenizer/template';
+export { NO_THOUGHT, type WayOfThinking } from './tokenizer/thinking';

@@ -19,7 +19,7 @@ async function kindOf({ path, file, kinds }: SpecFile['files'][number]) {
 }
 
 export async function run(file: string, options: ServerOptions & { set?: string[] }): Promise<void> {
-  const { spec, files } = await readSpecFile(file, options.set);
+  const { spec, files, config } = await readSpecFile(file, options.set);
   const slots = await Promise.all(files.map(async (slot) => ({ ...slot, kind: await kindOf(slot) })));
   const local = Object.values(spec.models).some(({ cluster }) => cluster === LOCAL_CLUSTER);
   await withServer(
@@ -33,7 +33,7 @@ export async function run(file: string, options: ServerOptions & { set?: string[
         imported.set(key, ref.dataset);
         delete ref.file;
       }
-      const { id, warnings } = await server.api.runs.launch.mutate({ spec });
+      const { id, warnings } = await server.api.runs.launch.mutate({ spec: { ...spec, config } });
       note(server.hosting ? `Run ${id}` : `Run ${id}: ${server.url}/runs/${id}`);
       for (const warning of warnings) note(`Warning: ${warning}`);
       await follow(server, id, options);

@@ -131,6 +131,8 @@ class SamplingParams(Request):
     top_k: int = Field(default=-1, ge=-1)
     seed: int | None = None
     stop: list[StrictInt] | list[Annotated[str, Field(min_length=1)]] | None = None
+    stop_strings: list[Annotated[str, Field(min_length=1)]] = []
+    """Strings that stop a sample beside the ids of `stop`, which the Tinker API cannot mix."""
 
     @field_validator("stop", mode="before")
     @classmethod

@@ -119,7 +119,7 @@ class Routes:
     async def _capabilities(self, _: web.Request) -> web.Response:
         backend = await self._service.compute.loaded()
         model = {"model_name": self._settings.served_name, "max_context_length": backend.context_length}
-        features = ["tokenizer", "sparse_logprobs", "critic", "top_k", "ema"]
+        features = ["tokenizer", "sparse_logprobs", "stop_strings", "critic", "top_k", "ema"]
         features += ["images"] if backend.decoder.vision else []
         features += ["embeddings"] if self._settings.embedding_model else []
         return web.json_response({"supported_models": [model], "features": features})

@@ -1,7 +1,7 @@
 """A sampling request while it runs."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 
 import numpy as np
@@ -17,18 +17,21 @@ ShouldStop = Callable[[list[int]], bool]
 
 
 def stop_rule(
-    stop: list[int] | list[str] | None, end_ids: frozenset[int], decode: Callable[[list[int]], str]
+    stop: list[int] | list[str] | None,
+    end_ids: frozenset[int],
+    decode: Callable[[list[int]], str],
+    more_strings: Iterable[str] = (),
 ) -> ShouldStop:
-    strings = [item for item in stop or [] if isinstance(item, str)]
+    strings = [*(item for item in stop or [] if isinstance(item, str)), *more_strings]
+    ids = end_ids if stop is None else frozenset(item for item in stop if isinstance(item, int))
     if not strings:
-        ids = end_ids if stop is None else frozenset(stop)
         return lambda tokens: tokens[-1] in ids
     # A token is at least one byte, and a decoder may trim the first one's space.
     window = max(len(text.encode()) for text in strings) + 1
 
     def ends_with_string(tokens: list[int]) -> bool:
         tail = decode(tokens[-window:])
-        return any(text in tail for text in strings)
+        return tokens[-1] in ids or any(text in tail for text in strings)
 
     return ends_with_string
 

@@ -1,3 +1,4 @@
+import type { Reading } from '../reply/thought';
 import type { Message } from '../rows';
 
 export interface EventBase {
@@ -28,8 +29,13 @@ export interface Generation extends EventBase {
   promptTokens: number[];
   /** The stretches of `promptTokens` that images take up. */
   promptImages?: PlacedImage[];
-  /** The forced opening followed by the sampled text, without the end-of-turn token. */
+  /**
+   * The forced opening followed by the sampled text, without the end-of-turn token. A thought that the template opens
+   * counts as forced. The text includes thoughts, so read it with `replyOf`.
+   */
   text: string;
+  /** Where its thoughts are. Episodes of earlier releases have none. */
+  reading?: Reading;
   tokens: number[];
   logprobs: number[];
   /** Where each token starts in `text`. The first offset is the opening's length. */
@@ -52,8 +58,10 @@ export interface JudgeCall extends EventBase {
   role: string;
   model: string;
   messages: Message[];
-  /** Every reply, including those that failed validation and were asked for again. */
+  /** Every visible reply, including those that failed validation and were asked for again. */
   replies: string[];
+  /** The thought before each reply, where the judge thought. */
+  thoughts?: (string | null)[];
   verdict?: unknown;
   error?: string;
   cached: boolean;

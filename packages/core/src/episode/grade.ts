@@ -35,8 +35,10 @@ export interface TextJudging {
 }
 
 export interface JudgeText {
+  /** The visible reply. */
   text: string;
-  /** Whether it ended at the token limit. */
+  thought?: string;
+  /** Whether it ended at the token limit, or inside a thought. */
   cut: boolean;
   /** Of each word of `weigh`. A chat endpoint gives none. */
   logprobs?: number[];

@@ -13,14 +13,19 @@ export interface GenerateRequest extends EventBase {
   continues?: Generation;
   /** Their text can never become control tokens. */
   messages: Message[];
-  /** Text that the reply is forced to begin with. It is part of the prompt, so it is not trained. */
+  /**
+   * Text that the reply is forced to begin with. It is part of the prompt, so it is not trained. The model then has no
+   * turn to think, unless the opening begins with `<think>`.
+   */
   opening?: string;
   /** Lowered to what is left of the model's context. */
   maxTokens: number;
   temperature: number;
-  /** Strings that end the reply. They stay in its text. */
+  /** Strings that end the reply, unless they stand in a thought. They stay in its text. */
   stop?: string[];
-  /** A chat endpoint takes a leading think block out of the reply. This puts it back, for protocols that require one. */
+  /** For a protocol that acts inside its think block: stop strings count there too. */
+  actsInThought?: boolean;
+  /** A chat endpoint sends a thought beside the text. This puts it into the text, in `<think></think>`. */
   keepThinking?: boolean;
   /** Sample the checkpoint of this step instead of the role's own weights. */
   checkpoint?: number;

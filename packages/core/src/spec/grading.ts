@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { HELPER_TOKENS } from './token-limits';
 
 const template = (slots: string) =>
   z
@@ -7,12 +8,12 @@ const template = (slots: string) =>
     .optional()
     .meta({ description: `Replaces the built-in prompt. Its slots: ${slots}.`, widget: 'text' });
 const opening = z.string().default('').describe("Text that the judge's reply is forced to begin with.");
-const maxTokens = (tokens: number) => z.int().min(1).default(tokens).describe("The judge's longest reply, in tokens.");
+const maxTokens = z.int().min(1).default(HELPER_TOKENS).describe("The judge's longest reply, in tokens.");
 
 export const verifierSettings = z.strictObject({
   prompt: template('question, reference, candidate'),
   opening,
-  maxTokens: maxTokens(2048),
+  maxTokens,
   format: z
     .enum(['letters', 'brackets'])
     .default('letters')
@@ -29,7 +30,7 @@ export const processSettings = z.strictObject({
   nextPrompt: template('output, step, number'),
   citationPrompt: template('question, step, found'),
   opening,
-  maxTokens: maxTokens(4096),
+  maxTokens,
   softScores: z
     .boolean()
     .default(true)
@@ -107,7 +108,7 @@ export const investigateSettings = z.strictObject({
     .default(72_000)
     .describe('A trajectory is summarised in pieces of this length, which is about 24,000 tokens.'),
   parseRetries: z.int().min(0).max(5).default(2).describe('How often an unreadable reply is asked for again.'),
-  maxTokens: maxTokens(4096),
+  maxTokens,
   acceptThreshold: z.int().min(2).max(4).default(3).describe('The lowest score, of 1 to 4, that accepts an answer.'),
   reward: z
     .enum(['graded', 'binary'])
@@ -117,6 +118,11 @@ export const investigateSettings = z.strictObject({
 export type InvestigateSettings = z.infer<typeof investigateSettings>;
 
 export const gradingSchema = z.strictObject({
+  judgeTokens: z
+    .int()
+    .min(1)
+    .optional()
+    .describe(`The longest reply of a judge that has no setting of its own, in tokens. By default ${HELPER_TOKENS}.`),
   verifier: verifierSettings.optional().describe('For the grader `verifier`.'),
   process: processSettings.optional().describe('For the grader `process`.'),
   investigate: investigateSettings.optional().describe('For the grader `investigate`.'),
@@ -124,4 +130,4 @@ export const gradingSchema = z.strictObject({
 export type GradingSettings = z.infer<typeof gradingSchema>;
 
 /** The part of those settings that a checkpoint brings with it: how it was asked in training. */
-export type TrainedGrading = { [Name in keyof GradingSettings]?: Partial<GradingSettings[Name]> };
+export type TrainedGrading = { [Name in 'verifier' | 'process' | 'investigate']?: Partial<GradingSettings[Name]> };

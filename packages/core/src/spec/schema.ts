@@ -36,7 +36,14 @@ const modelSchema = z.strictObject({
     .enum(['model', 'chatml', 'plain'])
     .default('model')
     .describe("The model's own chat template, bare ChatML, or User/Assistant text for base models."),
-  thinking: z.boolean().optional().describe('Turns thinking on or off, where the template has that switch.'),
+  thinking: z.boolean().optional().describe("Turns thinking on or off. By default the model's template decides."),
+  topP: z
+    .number()
+    .gt(0)
+    .max(1)
+    .optional()
+    .describe('Sample only from the likeliest tokens that together have this probability. By default from all.'),
+  topK: z.int().min(1).optional().describe('Sample only from this many of the likeliest tokens. By default from all.'),
 });
 export type ModelSpec = z.infer<typeof modelSchema>;
 

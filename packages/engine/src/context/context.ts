@@ -11,6 +11,7 @@ import {
   range,
   UserError,
 } from '@sparring/core';
+import { NO_THOUGHT } from '@sparring/models';
 import { lexicalEmbedding } from '@sparring/tools';
 import { callTool } from '../tools/call';
 import { type CallScope, generate, weightsFor } from './generate';
@@ -53,7 +54,9 @@ async function scoreReply(scope: CallScope, { role, messages, reply }: LogprobsR
       `The role "${role}" needs log-probs, which a chat endpoint does not give. Bind it to a model on a cluster.`,
     );
   const tokenizer = await runtime.tokenizer(model);
-  const { tokens: prompt, images } = await renderPrompt(runtime, model, { messages });
+  // A text is scored as the visible reply, so a thought that the template opens is closed before it.
+  const opening = typeof reply === 'string' && tokenizer.thinking.skips ? NO_THOUGHT : undefined;
+  const { tokens: prompt, images } = await renderPrompt(runtime, model, { messages, opening });
   const tokens = typeof reply === 'string' ? tokenizer.encode(reply) : reply;
   const sampler = await runtime.sampler(model, await weightsFor(scope, role));
   const all = await sampler.promptLogprobs([...prompt, ...tokens], signal, await withImageData(runtime, images));

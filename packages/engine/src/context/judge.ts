@@ -1,10 +1,12 @@
 import {
   type Attempt,
   type Generation,
+  HELPER_TOKENS,
   type JudgeCall,
   type JudgeRequest,
   type JudgeText,
   type Message,
+  replyOf,
   sum,
 } from '@sparring/core';
 import { type Database, pack, sha256, unpack } from '@sparring/db';
@@ -14,7 +16,6 @@ import { z } from 'zod';
 import { type CallScope, generate, weightsFor } from './generate';
 import { withImageData } from './prompt';
 
-const JUDGE_TOKENS = 1024;
 /** A greedy judge would repeat the reply that failed. */
 const RETRY_TEMPERATURE = 0.7;
 
@@ -30,21 +31,23 @@ function replyCache({ prisma }: Database, key: string) {
   };
 }
 
-/** The log-prob of each word, put in the place of the last of them in the reply. */
+/** The log-prob of each word, put in the place of the last of them in the visible reply, after the very ids that were sampled. */
 async function weighWords(scope: CallScope, reply: Generation, words: string[]): Promise<number[] | undefined> {
   const { runtime, signal } = scope;
-  const sampled = reply.text.slice(reply.offsets[0]);
-  const last = [...sampled.matchAll(new RegExp(`\\b(?:${words.join('|')})\\b`, 'g'))].at(-1);
-  if (!last || reply.tokens.length === 0) return undefined;
+  const { text, offsets, promptTokens } = reply;
+  const last = [...replyOf(reply).inPlace.matchAll(new RegExp(`\\b(?:${words.join('|')})\\b`, 'g'))].at(-1);
+  const place = offsets.findLastIndex((offset) => offset <= (last?.index ?? -1));
+  if (!last || place < 0) return undefined;
   const tokenizer = await runtime.tokenizer(reply.model);
   const sampler = await runtime.sampler(reply.model, await weightsFor(scope, reply.role));
   const images = await withImageData(runtime, reply.promptImages);
-  const versions = words.map((word) => tokenizer.encode(sampled.slice(0, last.index) + word));
-  const shared = versions[0]?.findIndex((token, t) => versions.some((other) => other[t] !== token)) ?? 0;
+  const before = [...promptTokens, ...reply.tokens.slice(0, place)];
+  // The word's first token may begin with a space, which each version then has too.
+  const versions = words.map((word) => tokenizer.encodeWithin(text.slice(offsets[place], last.index) + word));
   return Promise.all(
     versions.map(async (tokens) => {
-      const all = await sampler.promptLogprobs([...reply.promptTokens, ...tokens], signal, images);
-      return sum(all.slice(reply.promptTokens.length + Math.max(0, shared)) as number[]);
+      const all = await sampler.promptLogprobs([...before, ...tokens], signal, images);
+      return sum(all.slice(before.length) as number[]);
     }),
   );
 }
@@ -53,12 +56,14 @@ export async function judge<Verdict>(
   scope: CallScope,
   request: JudgeRequest<Verdict>,
 ): Promise<{ event: JudgeCall; result: Attempt<Verdict> }> {
-  const { id, parent, role = 'judge', messages, schema, text, maxTokens = JUDGE_TOKENS } = request;
+  const { id, parent, role = 'judge', messages, schema, text } = request;
+  const maxTokens = request.maxTokens ?? scope.runtime.spec.grading?.judgeTokens ?? HELPER_TOKENS;
   const { model } = scope.runtime.role(role);
   const { kind, cluster, baseModel, template, thinking } = scope.runtime.model(model);
   const { snapshot, path } = await weightsFor(scope, role);
   const jsonSchema = text ? undefined : z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
-  const form = jsonSchema ?? [text, maxTokens];
+  // Replies that earlier releases kept may hold an unfinished thought with no mark of it, so the key differs from theirs.
+  const form = { visible: jsonSchema ?? [text, maxTokens] };
   const key = sha256(JSON.stringify([cluster, baseModel, template, thinking, path, messages, form]));
 
   let lost: unknown;
@@ -66,16 +71,24 @@ export async function judge<Verdict>(
     if (kind === 'tinker' && error instanceof ClusterError && error.kind === 'lost') lost = error;
     throw error;
   };
-  const chat = async (turns: Message[], attempt: number) => {
+  const thoughts: (string | null)[] = [];
+  const sample = async (turns: Message[], attempt: number) => {
     const temperature = attempt === 0 ? 0 : RETRY_TEMPERATURE;
     const { opening, stop } = text ?? {};
     const asked = { id, role, messages: turns, maxTokens, temperature, jsonSchema, opening, stop };
-    return (await generate(scope, asked, [`${id}#${attempt}`]).catch(noteLoss))[0] as Generation;
+    const [generation] = (await generate(scope, asked, [`${id}#${attempt}`]).catch(noteLoss)) as [Generation];
+    const reply = replyOf(generation);
+    thoughts.push(reply.thought);
+    return { generation, ...reply };
+  };
+  const chat = async (turns: Message[], attempt: number) => {
+    const { visible, truncated } = await sample(turns, attempt);
+    return { text: visible, stop: truncated ? ('length' as const) : ('stop' as const) };
   };
   const chatInText = async (attempt: number): Promise<JudgeText> => {
-    const reply = await chat(messages, attempt);
-    const logprobs = text?.weigh && (await weighWords(scope, reply, text.weigh).catch(noteLoss));
-    return { text: reply.text, cut: reply.stop === 'length', logprobs };
+    const { generation, visible, thought, truncated } = await sample(messages, attempt);
+    const logprobs = text?.weigh && (await weighWords(scope, generation, text.weigh).catch(noteLoss));
+    return { text: visible, ...(thought && { thought }), cut: truncated, logprobs };
   };
   // A model in training judges differently at every step, so its replies are not worth keeping.
   const cache = snapshot ? undefined : replyCache(scope.runtime.services.db, key);
@@ -86,5 +99,6 @@ export async function judge<Verdict>(
   scope.signal?.throwIfAborted();
   if (lost) throw lost;
   const outcome = result.ok ? { verdict: result.value } : { error: result.error };
-  return { event: { kind: 'judge', id, parent, role, model, messages, replies, cached, ...outcome }, result };
+  const said = { replies, ...(thoughts.some(Boolean) && { thoughts }) };
+  return { event: { kind: 'judge', id, parent, role, model, messages, ...said, cached, ...outcome }, result };
 }

@@ -1,13 +1,28 @@
-import { type GenerateRequest, type Generation, type Message, type PlacedImage, UserError } from '@sparring/core';
+import {
+  type GenerateRequest,
+  type Generation,
+  type Message,
+  type PlacedImage,
+  replyOf,
+  UserError,
+} from '@sparring/core';
 import { dataUri } from '@sparring/data';
 import { imageSizes, loadImage } from '@sparring/db';
-import { type ChatPart, type ChatRequest, type PromptImage, partsOf } from '@sparring/models';
+import {
+  type ChatPart,
+  type ChatRequest,
+  type ChatTokenizer,
+  type PromptImage,
+  partsOf,
+  type TurnContext,
+} from '@sparring/models';
 import type { Runtime } from './runtime';
 
 export interface Prompt {
   text: string;
   tokens: number[];
   images?: PlacedImage[];
+  turn: TurnContext;
 }
 
 type Wanted = Pick<GenerateRequest, 'messages' | 'opening' | 'continues'>;
@@ -24,6 +39,18 @@ async function sizesFor(runtime: Runtime, model: string, messages: readonly Mess
   return imageSizes(runtime.services.db.prisma, ids);
 }
 
+/** The tool that a generation called in harmony's own way, if it did. */
+function calledTool(tokenizer: ChatTokenizer, { text, tokens }: Generation): string | undefined {
+  if (tokens.length === 0 || tokens.at(-1) !== tokenizer.controlId('<|call|>')) return undefined;
+  return [...text.matchAll(/\bto=([\w.-]+)(?=[^<]{0,20}<\|)/g)].at(-1)?.[1];
+}
+
+/** A turn that goes on after inserted text. A model that thinks once in a chat turn has done so already. */
+function inlineTurn({ thinking }: ChatTokenizer, previous: Generation, opening = ''): TurnContext {
+  const excused = thinking.way !== 'none' && thinking.way !== 'model';
+  return { forced: opening, excused, inThought: replyOf(previous).unfinished };
+}
+
 /** A continuation begins with the very ids that were sampled, since their text might tokenise otherwise. */
 export async function renderPrompt(
   runtime: Runtime,
@@ -32,8 +59,12 @@ export async function renderPrompt(
 ): Promise<Prompt> {
   const tokenizer = await runtime.tokenizer(model);
   const sizes = await sizesFor(runtime, model, messages);
-  if (!continues) return tokenizer.renderPrompt(messages, opening, sizes);
-  const sequel = tokenizer.renderSequel(messages, opening, sizes);
+  if (!continues) return { ...tokenizer.renderPrompt(messages, opening, sizes), turn: tokenizer.turnStart(opening) };
+  const tool = sizes ? undefined : calledTool(tokenizer, continues);
+  const sequel = tool
+    ? tokenizer.renderToolReply(tool, messages, opening)
+    : tokenizer.renderSequel(messages, opening, sizes);
+  const inline = !tool && messages.every((message) => message.inline);
   const ended = tokenizer.stopTokens.includes(continues.tokens.at(-1) ?? -1);
   const before = [...continues.promptTokens, ...continues.tokens.slice(0, ended ? -1 : undefined)];
   const added = (sequel.images ?? []).map((image) => ({ ...image, at: image.at + before.length }));
@@ -42,6 +73,7 @@ export async function renderPrompt(
     text: continues.promptText + continues.text.slice(continues.offsets[0]) + sequel.text,
     tokens: [...before, ...sequel.tokens],
     ...(images.length > 0 && { images }),
+    turn: inline ? inlineTurn(tokenizer, continues, opening) : tokenizer.turnStart(opening),
   };
 }
 

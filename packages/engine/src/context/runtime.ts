@@ -10,6 +10,7 @@ import {
   trainedModels,
   UserError,
 } from '@sparring/core';
+import { PROCESS_PROMPTS } from '@sparring/graders';
 import { ChatTokenizer, localCounter, type Sampler, samplesThroughCopies, type TinkerSession } from '@sparring/models';
 import { findSaved, type SavedModel, savedModels } from '../models/checkpoint-source';
 import { type Connection, remember } from '../models/cluster-pool';
@@ -22,6 +23,15 @@ import type { Services } from '../services';
 const CHECKPOINT_POLL_MS = 250;
 
 type Access = <T>(call: (sampler: Sampler) => Promise<T>) => Promise<T>;
+
+/** Every template that the run's messages are made from: the method's, and those of a trained judge. */
+function ownPrompts(method: Method, spec: Spec): string[] {
+  const { verifier, process, investigate } = spec.grading ?? {};
+  const ofGraders = [verifier?.prompt, process?.firstPrompt, process?.nextPrompt, process?.citationPrompt];
+  return [promptsOf(method, spec), PROCESS_PROMPTS, ofGraders, investigate?.prompts ?? {}]
+    .flatMap(Object.values)
+    .filter((prompt) => prompt !== undefined);
+}
 
 /** A spec joined to its live models. It holds sessions on clusters, so it must be closed. */
 export class Runtime {
@@ -72,7 +82,7 @@ export class Runtime {
     return remember(this.tokenizers, name, async () => {
       const { cluster, baseModel, features, template, thinking } = this.model(name);
       const files = await (await this.connection(cluster)).tokenizerFiles(baseModel, features);
-      return new ChatTokenizer(files, { template, thinking });
+      return new ChatTokenizer(files, { template, thinking, prompts: ownPrompts(this.method, this.spec) });
     });
   }
 

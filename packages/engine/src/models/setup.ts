@@ -3,7 +3,7 @@ import type { Services } from '../services';
 import { type SavedModel, sourceOf } from './checkpoint-source';
 import type { ClusterKind } from './cluster-pool';
 
-export interface ModelSetup extends Pick<ModelSpec, 'cluster' | 'rank' | 'template' | 'thinking'> {
+export interface ModelSetup extends Pick<ModelSpec, 'cluster' | 'rank' | 'template' | 'thinking' | 'topP' | 'topK'> {
   kind: ClusterKind;
   baseModel: string;
   contextLength: number | null;
@@ -21,11 +21,11 @@ export interface Setup {
 export const LEXICAL_EMBEDDINGS = 'Lexical embeddings stand in for an embedding model';
 
 async function setUpModel(services: Services, spec: Spec, name: string): Promise<ModelSetup> {
-  const { cluster, name: wanted, rank, template, thinking } = spec.models[name] as ModelSpec;
+  const { cluster, name: wanted, rank, template, thinking, topP, topK } = spec.models[name] as ModelSpec;
   const connection = await services.clusters.connect(cluster);
   const kind = connection.cluster.kind as ClusterKind;
   const source = (await sourceOf(services.db.prisma, spec, name))?.saved;
-  const common = { cluster, kind, rank: source?.rank ?? rank, template, thinking, source };
+  const common = { cluster, kind, rank: source?.rank ?? rank, template, thinking, topP, topK, source };
   if (kind === 'retriever')
     throw new UserError(`"${cluster}" is a retrieval server, and has no models. Change models.${name}.cluster.`);
   if (kind === 'openai') {

@@ -66,8 +66,14 @@ async function tokenise(runtime: Runtime, { role, messages, opening, reply: firs
   const tokenizer = await runtime.tokenizer(model);
   const { tokens: prompt, images } = await renderPrompt(runtime, model, { messages, opening });
   // Replies stand at the even places, and inserted text between them.
-  const pieces = [first, ...more.flatMap(({ insert, reply }) => [insert, reply])].map((text) => tokenizer.encode(text));
-  const reply = [...pieces.flat(), tokenizer.endOfTurn];
+  const pieces = [
+    tokenizer.encodeReply(first, opening ?? ''),
+    ...more.flatMap(({ insert, reply }) => [
+      tokenizer.renderSequel([{ role: 'user', content: insert, inline: true }]).tokens,
+      tokenizer.encodeReply(reply),
+    ]),
+  ];
+  const reply = [...pieces.flat(), tokenizer.learnableEnd];
   const mask = [...pieces.flatMap((piece, i) => piece.map(() => 1 - (i % 2))), 1];
   const fits = prompt.length + reply.length <= (runtime.model(model).contextLength ?? Infinity);
   return { model, prompt, images, reply, mask, fits };

@@ -23,6 +23,7 @@ import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
 import { toolClusters, toolIssues } from '../tools/prepare';
 import { checkFitness, fitToClusters } from './abilities';
+import { makeRoomToThink } from './thinking-room';
 
 export interface Prepared {
   method: Method;
@@ -138,6 +139,7 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
   if (issues.length === 0) await at('models.judge.checkpoint', () => freezeJudge(services, spec));
   if (issues.length === 0) issues.push(...(await toolIssues(services, method, spec)));
   if (issues.length > 0) throw new SpecError(issues);
+  await makeRoomToThink(services, method, spec, input);
   const fitted = await fitToClusters(services, method, spec);
   const fitness = await checkFitness(services, method, fitted.spec, clusters);
   const labels = [...fitted.labels, ...fitness.labels];

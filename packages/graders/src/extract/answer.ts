@@ -1,6 +1,6 @@
+import { type BoxedText, findBoxes } from '@sparring/core';
 import { isKnownUnit } from '../maths/reading/units';
 import { isScaleWord } from '../maths/reading/words';
-import { type Box, findBoxes } from './boxed';
 import { lastStated, lastTagged, withoutMarkdown } from './marked';
 import { concludingAnswer, leadingAnswer } from './prose';
 import { lastMatch } from './reply';
@@ -39,16 +39,16 @@ function joinerOf(gap: string): string | null {
   return rival && !restated ? ' or ' : null;
 }
 
-function fromBoxes(reply: string, boxes: Box[]): Found {
-  const named = (box: Box) => {
+function fromBoxes(reply: string, boxes: BoxedText[]): Found {
+  const named = (box: BoxedText) => {
     const name = NAME.exec(reply.slice(Math.max(0, box.start - 16), box.start))?.[1];
     return name && !box.content.includes('=') ? `${name} = ${box.content}` : box.content;
   };
-  const last = boxes.at(-1) as Box;
+  const last = boxes.at(-1) as BoxedText;
   let text = named(last);
   let joined = false;
   for (let i = boxes.length - 2; i >= 0 && text.length < WINDOW; i--) {
-    const [box, next] = [boxes[i] as Box, boxes[i + 1] as Box];
+    const [box, next] = [boxes[i] as BoxedText, boxes[i + 1] as BoxedText];
     const joiner = joinerOf(reply.slice(box.end, next.start));
     if (joiner === null) break;
     if (named(box) !== text) [text, joined] = [named(box) + joiner + text, true];

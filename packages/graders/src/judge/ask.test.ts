@@ -1,10 +1,10 @@
 import type { Message } from '@sparring/core';
+import { lastJsonObject } from '@sparring/core';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { askJudge } from './ask';
 import { fenceData, fencedTexts } from './fence';
-import { lastJsonObject } from './json';
 
 const schema = z.object({ correct: z.boolean() });
 const [YES, NO] = ['{"correct": true}', '{"correct": false}'];

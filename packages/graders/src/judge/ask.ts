@@ -1,9 +1,8 @@
-import { type Attempt, type Message, messageOf } from '@sparring/core';
+import { type Attempt, fitJson, jsonObjects, type Message, messageOf } from '@sparring/core';
 import type { z } from 'zod';
 import { visibleReply } from '../extract/reply';
 import { clip } from '../grades';
 import { fencedTexts } from './fence';
-import { jsonObjects } from './json';
 
 export interface JudgeQuestion<Verdict> {
   /** `attempt` counts from 0. Retries of the connection and rate limits are this function's business. */
@@ -26,10 +25,10 @@ function readVerdict<Verdict>(reply: string, schema: z.ZodType<Verdict>, graded:
   // A reply that is one object and nothing else quotes nobody. Refusing it would let a graded text void its own verdict.
   const alone = text.replace(/^\s*```\w*|```\s*$/g, '').trim() === objects[0]?.source;
   const isQuoted = (source: string) => graded.some((data) => data.includes(skeleton(source)));
-  const own = alone ? objects[0] : objects.findLast(({ source }) => !isQuoted(source));
+  const own = alone ? objects[0] : objects.findLast(({ source }) => skeleton(source) && !isQuoted(source));
   if (!own) return { ok: false, error: `it holds no JSON object${objects.length > 0 ? ' of its own' : ''}` };
   if (own.value === undefined) return { ok: false, error: 'its JSON is malformed' };
-  const parsed = schema.safeParse(own.value);
+  const parsed = fitJson(schema, own.value);
   if (parsed.success) return { ok: true, value: parsed.data };
   const issues = parsed.error.issues
     .slice(0, 5)

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
+import { lastBoxed } from '@sparring/core';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { type Case, derivedChecks, readLines } from '../../../../bench/graders/derived';
 import { hasSharedData, sharedData } from '../../../../tests/support/public-data';
-import { lastBoxed } from '../extract/boxed';
 import { extractAnswer, gradeMath, mathEquivalent } from './grade';
 
 const SEEDED = { seed: 7, numRuns: 150 };

@@ -1,6 +1,6 @@
 import type { Grade } from '@sparring/core';
+import { findBoxes } from '@sparring/core';
 import { findAnswer, revisedBetween } from '../extract/answer';
-import { findBoxes } from '../extract/boxed';
 import { concludingWords } from '../extract/prose';
 import { visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';

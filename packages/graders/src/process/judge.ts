@@ -4,12 +4,12 @@ import {
   fillPrompt,
   isRecord,
   type JudgeText,
+  lastJsonObject,
   type Message,
   type ProcessSettings,
 } from '@sparring/core';
 import { lastMatch, visibleReply } from '../extract/reply';
 import { withoutControlTokens } from '../judge/fence';
-import { lastJsonObject } from '../judge/json';
 import type { Ask } from '../judge/text';
 import { PROCESS_PROMPTS } from './prompts';
 import { type Step, stepText } from './steps';

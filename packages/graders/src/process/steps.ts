@@ -1,5 +1,4 @@
-import { isRecord, type Span } from '@sparring/core';
-import { jsonObjects } from '../judge/json';
+import { isRecord, jsonObjects, type Span } from '@sparring/core';
 
 export const STEP_TOOLS = ['none', 'python_code', 'scientific_api', 'web_search'] as const;
 

@@ -1,5 +1,5 @@
 import type { Grade } from '@sparring/core';
-import { lastBoxed } from '../extract/boxed';
+import { lastBoxed } from '@sparring/core';
 import { lastStated, lastTagged, withoutMarkdown } from '../extract/marked';
 import { visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';

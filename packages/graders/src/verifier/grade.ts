@@ -1,5 +1,6 @@
 import {
   fillPrompt,
+  findBoxes,
   type Grade,
   type JudgeText,
   type Message,
@@ -7,7 +8,6 @@ import {
   type VerifierSettings,
   verifierSettings,
 } from '@sparring/core';
-import { findBoxes } from '../extract/boxed';
 import { lastMatch, visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';
 import { withoutControlTokens } from '../judge/fence';

@@ -1,3 +1,4 @@
+export { codecOf } from './codec';
 export { type ScriptedServer, startScriptedServer } from './server';
 export { scriptedText, scriptedTokenizerFiles } from './tokenizer';
 export type {
@@ -10,5 +11,6 @@ export type {
   ReplyRequest,
   SampleRecord,
   ScriptedOptions,
+  ScriptedReply,
   UpdateRecord,
 } from './types';

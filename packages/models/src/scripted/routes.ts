@@ -18,9 +18,9 @@ function sessionRoutes(state: State) {
       })),
       features: state.features,
     }),
-    tokenizer() {
+    tokenizer({ model_name }: { model_name: string }) {
       if (!state.features.includes('tokenizer')) throw new Refusal(404, 'Not Found');
-      return scriptedTokenizerFiles;
+      return state.options.tokenizer?.(model_name) ?? scriptedTokenizerFiles;
     },
     create_session() {
       const id = state.newId('session');

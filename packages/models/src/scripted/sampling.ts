@@ -1,8 +1,9 @@
 import { deriveSeed, range } from '@sparring/core';
 import type { Sample } from '../tinker/types';
+import type { Codec } from './codec';
 import type { SamplingSession, State } from './state';
-import { END_OF_TURN, IMAGE_TOKEN, scriptedText } from './tokenizer';
-import type { ReplyRequest } from './types';
+import { IMAGE_TOKEN } from './tokenizer';
+import { Refusal, type ReplyRequest, type ScriptedReply } from './types';
 import { initialWeights, logprobsOf } from './weights';
 import { encodeSampleResult } from './wire';
 
@@ -11,7 +12,15 @@ interface SampleBody {
   seq_id: number;
   num_samples: number;
   prompt: { chunks: ({ tokens: number[] } | { expected_tokens: number })[] };
-  sampling_params: { max_tokens: number; temperature: number; seed?: number; stop?: number[] | string[] };
+  sampling_params: {
+    max_tokens: number;
+    temperature: number;
+    seed?: number;
+    top_p?: number;
+    top_k?: number;
+    stop?: number[] | string[];
+    stop_strings?: string[];
+  };
   prompt_logprobs?: boolean;
 }
 
@@ -19,19 +28,52 @@ function defaultReply({ prompt, seed, index, weights }: ReplyRequest): string {
   return String(deriveSeed(prompt, seed, index, weights) % 100);
 }
 
-/** The reply's tokens up to and including the first stop, within the limit. */
-export function cutReply(text: string, maxTokens: number, stops: readonly (number | string)[] = []) {
-  const bytes = Buffer.from(text);
-  const ends = stops.map((stop) => {
-    const start = typeof stop === 'number' && stop > 255 ? -1 : bytes.indexOf(stop);
-    return start < 0 ? Infinity : start + (typeof stop === 'number' ? 1 : Buffer.byteLength(stop));
+/** How many tokens complete the first stop string. As on vLLM, special tokens are left out of the text that is matched. */
+function tokensToString(codec: Codec, tokens: readonly number[], strings: readonly string[]): number {
+  if (strings.length === 0) return Infinity;
+  const pieces = tokens.map((token) => (codec.isSpecial(token) ? new Uint8Array() : codec.bytesOf(token)));
+  const bytes = Buffer.concat(pieces);
+  let left = Math.min(
+    ...strings.map((text) => (bytes.includes(text) ? bytes.indexOf(text) + Buffer.byteLength(text) : Infinity)),
+  );
+  const last = pieces.findIndex((piece) => {
+    left -= piece.length;
+    return left <= 0;
   });
-  const tokens = [...bytes, END_OF_TURN].slice(0, Math.min(...ends));
-  return { tokens: tokens.slice(0, maxTokens), stop: tokens.length > maxTokens ? 'length' : 'stop' } as const;
+  return last < 0 ? Infinity : last + 1;
+}
+
+/** The reply's tokens up to and including the first stop, within the limit. */
+function cutReply(codec: Codec, reply: ScriptedReply, maxTokens: number, stops: readonly (number | string)[]) {
+  const { text, stop } = typeof reply === 'string' ? { text: reply, stop: 'stop' } : reply;
+  const all = [...codec.encode(text), ...(stop === 'length' ? [] : [codec.endOfTurn])];
+  const byId = all.findIndex((token) => stops.includes(token)) + 1 || Infinity;
+  const end = Math.min(
+    byId,
+    tokensToString(
+      codec,
+      all,
+      stops.filter((each) => typeof each === 'string'),
+    ),
+  );
+  const tokens = all.slice(0, end);
+  const cut = tokens.length > maxTokens || (stop === 'length' && end === Infinity);
+  return { tokens: tokens.slice(0, maxTokens), stop: cut ? 'length' : 'stop' } as const;
 }
 
 async function sample(state: State, sampler: SamplingSession, body: SampleBody): Promise<unknown> {
-  const { max_tokens: maxTokens, temperature, seed = 0, stop } = body.sampling_params;
+  const {
+    max_tokens: maxTokens,
+    temperature,
+    seed = 0,
+    top_p: topP,
+    top_k: topK,
+    stop,
+    stop_strings = [],
+  } = body.sampling_params;
+  if (stop_strings.length > 0) state.require('stop_strings');
+  if (temperature === 0 && body.num_samples > 1) throw new Refusal(400, 'n must be 1 when using greedy sampling.');
+  const codec = state.codec(sampler.weights.model);
   const tokens = body.prompt.chunks.flatMap((chunk) => {
     if ('tokens' in chunk) return chunk.tokens;
     state.require('images');
@@ -42,7 +84,7 @@ async function sample(state: State, sampler: SamplingSession, body: SampleBody):
   if (source && state.has('sampling_rolls_back')) source.weights = sampler.weights;
   const { digest, updates, model } =
     source && state.has('snapshots_follow_training') ? source.weights : sampler.weights;
-  const request = { prompt: scriptedText(tokens), seed, temperature, weights: digest, updates, model };
+  const request = { prompt: codec.decode(tokens), seed, temperature, weights: digest, updates, model };
   const scoring = body.prompt_logprobs ?? false;
   state.samples.push({
     ...request,
@@ -50,12 +92,14 @@ async function sample(state: State, sampler: SamplingSession, body: SampleBody):
     seqId: body.seq_id,
     count: body.num_samples,
     maxTokens,
+    topP,
+    topK,
     stop,
     promptLogprobs: scoring,
   });
   const sampleOne = async (index: number): Promise<Sample> => {
     const text = scoring ? '' : await (state.options.reply ?? defaultReply)({ ...request, index });
-    const reply = cutReply(text, maxTokens, stop);
+    const reply = cutReply(codec, text, maxTokens, [...(stop ?? []), ...stop_strings]);
     if (reply.stop === 'stop' && state.has('drops_stop_token')) reply.tokens.pop();
     const all = logprobsOf(state.has('sampler_disagrees') ? `other ${digest}` : digest, [...tokens, ...reply.tokens]);
     const logprobs = all.slice(tokens.length - 1);

@@ -52,8 +52,9 @@ async function serve(state: State, router: Router, request: IncomingMessage, res
     throw new Refusal(401, 'The API key is missing or wrong.');
   }
   const path = decodeURIComponent(request.url?.split('?')[0] ?? '');
+  const query = Object.fromEntries(new URLSearchParams(request.url?.split('?')[1]));
   const route = path.replace(/^(\/api)?\/v1\//, '');
-  const body = route === 'forward_backward' ? decodePass(bytes) : JSON.parse(bytes.toString() || '{}');
+  const body = route === 'forward_backward' ? decodePass(bytes) : JSON.parse(bytes.toString() || JSON.stringify(query));
   const fault = await intercept?.({ route, body, headers, resultOf: state.futures.get(body.request_id)?.route });
   if (fault === 'hang') return;
   if (typeof fault === 'object') return write(response, fault);

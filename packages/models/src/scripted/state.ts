@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '@sparring/core';
+import { BYTES, type Codec, codecOf } from './codec';
 import {
   type PassRecord,
   type Quirk,
@@ -46,6 +47,7 @@ export class State {
   readonly checkpoints = new Map<string, Weights>();
   readonly updates: UpdateRecord[] = [];
   readonly samples: SampleRecord[] = [];
+  private readonly codecs = new Map<string, Codec>();
   private lastId = 0;
 
   constructor(readonly options: ScriptedOptions) {}
@@ -60,6 +62,13 @@ export class State {
 
   get features(): string[] {
     return this.options.features ?? ['tokenizer', 'sparse_logprobs', 'embeddings', 'critic', 'top_k', 'ema'];
+  }
+
+  codec(model: string): Codec {
+    const files = this.options.tokenizer?.(model);
+    const codec = this.codecs.get(model) ?? (files ? codecOf(files) : BYTES);
+    this.codecs.set(model, codec);
+    return codec;
   }
 
   require(feature: string): void {

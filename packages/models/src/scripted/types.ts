@@ -1,5 +1,6 @@
 import type { Message } from '@sparring/core';
 import type { AdamSettings, Datum } from '../tinker/types';
+import type { TokenizerFiles } from '../tokenizer/files';
 
 export interface ReplyRequest {
   /** The prompt as text, control tokens included. */
@@ -20,6 +21,8 @@ export interface SampleRecord extends Omit<ReplyRequest, 'index'> {
   seqId: number;
   count: number;
   maxTokens: number;
+  topP?: number;
+  topK?: number;
   stop: number[] | string[] | undefined;
   /** True for a request that scores its prompt; `reply` is not called for it. */
   promptLogprobs: boolean;
@@ -35,6 +38,9 @@ export interface ChatRecord {
   jsonSchema?: object;
   thinking?: boolean;
 }
+
+/** With `length` it ends as if it had reached its limit there. */
+export type ScriptedReply = string | { text: string; stop: 'stop' | 'length' };
 
 export type ChatReply = string | { text: string; reasoning?: string; stop?: 'stop' | 'length' };
 
@@ -87,7 +93,9 @@ export type Quirk =
 
 export interface ScriptedOptions {
   /** The text to sample. The server adds the end of turn, and honours `max_tokens` and `stop`. A token is a byte. */
-  reply?(request: ReplyRequest): string | Promise<string>;
+  reply?(request: ReplyRequest): ScriptedReply | Promise<ScriptedReply>;
+  /** A real vocabulary and template for the model of this name, in place of bytes and ChatML. */
+  tokenizer?(model: string): TokenizerFiles | undefined;
   chat?(request: ChatRecord): ChatReply | Promise<ChatReply>;
   /** One text's vector. Default: a bag of words. */
   embed?(text: string, model: string): number[] | Promise<number[]>;

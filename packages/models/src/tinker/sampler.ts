@@ -1,4 +1,4 @@
-import { mean } from '@sparring/core';
+import { mean, range } from '@sparring/core';
 import { z } from 'zod';
 import { isClusterError } from '../errors';
 import { sleep } from '../http/endpoint';
@@ -62,8 +62,33 @@ export class TinkerSampler implements Sampler {
   ) {}
 
   async sample(request: SampleRequest): Promise<Sample[]> {
-    const { prompt, images, count, maxTokens, temperature, seed, stop, signal } = request;
-    const sampling_params = { max_tokens: maxTokens, temperature, top_p: 1, top_k: -1, seed, stop };
+    const {
+      prompt,
+      images,
+      count,
+      maxTokens,
+      temperature,
+      topP = 1,
+      topK = -1,
+      seed,
+      stop,
+      stopStrings,
+      signal,
+    } = request;
+    // vLLM refuses several greedy samples, which would all be the same.
+    if (temperature === 0 && count > 1) {
+      const [only] = await this.sample({ ...request, count: 1 });
+      return range(count).map(() => structuredClone(only as Sample));
+    }
+    const sampling_params = {
+      max_tokens: maxTokens,
+      temperature,
+      top_p: topP,
+      top_k: topK,
+      seed,
+      stop,
+      stop_strings: stopStrings,
+    };
     const { samples } = await this.request(
       promptChunks(prompt, images),
       { num_samples: count, sampling_params },
@@ -77,7 +102,8 @@ export class TinkerSampler implements Sampler {
         );
       }
     }
-    if (!this.api.traits.temperedLogprobs || temperature === 0 || temperature === 1) return samples;
+    const reshaped = temperature !== 1 || topP < 1 || topK > 0;
+    if (!this.api.traits.temperedLogprobs || temperature === 0 || !reshaped) return samples;
     // Beside the trainer's log-probs, tempered ones would put the ratio off 1 before any update, and have it clipped.
     const rescored: Sample[] = [];
     for (const sample of samples) {

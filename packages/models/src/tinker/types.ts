@@ -53,8 +53,12 @@ export interface SampleRequest {
   count: number;
   maxTokens: number;
   temperature: number;
+  topP?: number;
+  topK?: number;
   seed: number;
   stop: number[] | string[];
+  /** Strings that stop it beside the ids of `stop`. Needs the feature `stop_strings`. */
+  stopStrings?: string[];
   signal?: AbortSignal;
 }
 
@@ -73,6 +77,6 @@ export interface Sampler {
 
 export interface Capabilities {
   models: { name: string; contextLength: number | null }[];
-  /** Extensions to the Tinker API: `tokenizer`, `sparse_logprobs`, `embeddings`, `critic`, `top_k`, `ema`, `images`. */
+  /** Extensions to the Tinker API: `tokenizer`, `sparse_logprobs`, `stop_strings`, `embeddings`, `critic`, `top_k`, `ema`, `images`. */
   features: string[];
 }

@@ -97,6 +97,8 @@ async function readCache(file: string): Promise<TokenizerFiles | undefined> {
 /** Reads a tokenizer from a local folder, or else from the Hugging Face model of that name. */
 export async function loadTokenizerFiles(source: string, options: HubOptions = {}): Promise<TokenizerFiles> {
   if ((await stat(source).catch(() => null))?.isDirectory()) return readFiles(source, folderReader(source));
+  // Hosted Tinker names a model with a longer context `<hub id>:peft:<tokens>`.
+  if (source.includes(':peft:')) return loadTokenizerFiles(source.split(':peft:')[0] ?? '', options);
   if (!HUB_ID.test(source)) {
     throw new UserError(`The tokenizer "${source}" is neither a folder nor a Hugging Face id such as Qwen/Qwen3-4B.`);
   }

@@ -1,7 +1,7 @@
 import { Template } from '@huggingface/jinja';
 import { type Message, messageOf, UserError } from '@sparring/core';
 import type { TokenizerFiles } from './files';
-import type { Vocabulary } from './vocabulary';
+import { addedTokensOf } from './vocabulary';
 
 export type TemplateName = 'model' | 'chatml' | 'plain';
 
@@ -17,22 +17,9 @@ export function namedToken(config: TokenizerFiles['config'], name: string): stri
   return typeof value === 'string' ? value : value?.content;
 }
 
-function sourceOf(config: TokenizerFiles['config']): string {
+export function templateSource(config: TokenizerFiles['config']): string | undefined {
   const given = config.chat_template as string | { name: string; template: string }[] | null | undefined;
-  const source = Array.isArray(given) ? given.find(({ name }) => name === 'default')?.template : given;
-  if (!source) throw new UserError('This model has no chat template. Set its template to "chatml" or "plain".');
-  return source;
-}
-
-/** Templates that know of thinking leave it out of earlier turns, but cannot see it in the guarded text we give them. */
-export function withoutPastThinking(messages: readonly Message[], config: TokenizerFiles['config']): Message[] {
-  if (!sourceOf(config).includes('</think>')) return [...messages];
-  const lastUser = messages.findLastIndex((message) => message.role === 'user');
-  return messages.map((message, index) => {
-    const end = message.role === 'assistant' && index < lastUser ? message.content.lastIndexOf('</think>') : -1;
-    if (end < 0) return message;
-    return { ...message, content: message.content.slice(end + '</think>'.length).replace(/^\n+/, '') };
-  });
+  return (Array.isArray(given) ? given.find(({ name }) => name === 'default')?.template : given) || undefined;
 }
 
 function explained<T>(work: () => T): T {
@@ -46,7 +33,8 @@ function explained<T>(work: () => T): T {
 }
 
 function modelTemplate(config: TokenizerFiles['config'], thinking: boolean | undefined): Render {
-  const source = sourceOf(config);
+  const source = templateSource(config);
+  if (!source) throw new UserError('This model has no chat template. Set its template to "chatml" or "plain".');
   const template = explained(() => new Template(source));
   const variables = {
     ...Object.fromEntries(NAMED_TOKENS.map((name) => [name, namedToken(config, name) ?? ''])),
@@ -62,17 +50,12 @@ function startOf({ tokenizer, config }: TokenizerFiles): string {
   return added ? (bos ?? '') : '';
 }
 
-export function templateFor(
-  name: TemplateName,
-  files: TokenizerFiles,
-  vocabulary: Vocabulary,
-  thinking?: boolean,
-): Render {
+export function templateFor(name: TemplateName, files: TokenizerFiles, thinking?: boolean): Render {
   if (name === 'model') return modelTemplate(files.config, thinking);
   const start = startOf(files);
   const eos = namedToken(files.config, 'eos_token') ?? '';
   if (name === 'chatml') {
-    const end = vocabulary.controls.has('<|im_end|>') ? '<|im_end|>' : eos;
+    const end = addedTokensOf(files).some(({ content }) => content === '<|im_end|>') ? '<|im_end|>' : eos;
     const turn = ({ role, content }: Message) => `<|im_start|>${role}\n${content}${end}\n`;
     return (messages, open) => start + messages.map(turn).join('') + (open ? '<|im_start|>assistant\n' : '');
   }

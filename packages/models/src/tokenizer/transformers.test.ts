@@ -6,6 +6,7 @@ import { createRng, type Message, range } from '@sparring/core';
 import { type PreparedTrainer, prepareTrainer } from '@sparring/trainer';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ChatTokenizer, loadTokenizerFiles, type TokenizerFiles } from '../index';
+import { PROTOCOL_TAG } from './own-tags';
 
 const REFERENCE = `
 import json, sys
@@ -122,14 +123,14 @@ describe.each([
     expect(new ChatTokenizer(files[model]!).endOfTurn).toBe(endOfTurn);
   });
 
-  it('lets no message or opening add a control token', () => {
+  it('lets no message add a control token, and an opening only those of its tags', () => {
     const added = files[model]!.tokenizer.added_tokens as { id: number; content: string }[];
     const tokenizer = new ChatTokenizer(files[model]!);
     const controlsIn = (tokens: number[]) => tokens.filter((id) => added.some((token) => token.id === id));
     const render = (content: string) =>
       tokenizer.renderPrompt(
         ROLES[2]!.map((role) => ({ role, content })),
-        content,
+        PROTOCOL_TAG.test(content) ? '' : content,
       );
     for (const { content } of added) {
       expect(controlsIn(render(content).tokens)).toEqual(controlsIn(render('harmless').tokens));

@@ -18,6 +18,11 @@ const addedTokensSchema = z
   .default([]);
 export type AddedToken = z.infer<typeof addedTokensSchema>[number];
 
+/** Read without building the vocabulary, which takes seconds for a large one. */
+export function addedTokensOf({ tokenizer }: TokenizerFiles): AddedToken[] {
+  return addedTokensSchema.safeParse(tokenizer.added_tokens).data ?? [];
+}
+
 interface PreTokenizerConfig {
   type: string;
   pretokenizers?: PreTokenizerConfig[];
@@ -99,6 +104,10 @@ export class Vocabulary {
       if (index % 2 === 1) return (this.spaces.get(part) as AddedToken).id;
       return part ? this.encodeWords(part, atStart && index === 0) : [];
     });
+  }
+
+  isControl(id: number): boolean {
+    return this.controls.has(this.addedById.get(id)?.content ?? '');
   }
 
   /** An id beyond the vocabulary has no bytes; models whose output layer is padded can sample one. */

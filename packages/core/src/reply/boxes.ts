@@ -1,4 +1,4 @@
-export interface Box {
+export interface BoxedText {
   content: string;
   start: number;
   end: number;
@@ -8,10 +8,10 @@ const BOX = /\\(?:boxed|fbox|framebox)(?![a-zA-Z])\s{0,8}/y;
 const UNBRACED = /-?\d+(?:\.\d+)?|[a-zA-Z](?![a-zA-Z])/y;
 
 /** Every closed, outermost box, in one pass. A box that is never closed does not hide the later ones. */
-export function findBoxes(text: string): Box[] {
+export function findBoxes(text: string): BoxedText[] {
   const first = text.search(/\\(?:boxed|fbox|framebox)/);
   if (first < 0) return [];
-  const boxes: Box[] = [];
+  const boxes: BoxedText[] = [];
   const open: ({ start: number; from: number } | null)[] = [];
   for (let at = first; at < text.length; at++) {
     const char = text[at];
