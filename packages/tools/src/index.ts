@@ -3,7 +3,7 @@ export { firstModel, RERANK_BATCH, rerank } from './endpoints/reranker';
 export { retrieve } from './endpoints/retriever';
 export { withDeadline } from './http/exchange';
 export type { WebAccess } from './http/public-web';
-export type { Service } from './http/service';
+export { type Service, ServiceOutage } from './http/service';
 export { clampBox, nearestBox } from './images/boxes';
 export { cropOf, signatureOf, thumbnailOf } from './images/pictures';
 export { SandboxOutage } from './python/process';

@@ -45,15 +45,21 @@ export interface Generation extends EventBase {
   usage: { prompt: number; sampled: number };
 }
 
-export interface ToolCall extends EventBase {
+/** A call that can fail on our side. */
+interface FallibleCall extends EventBase {
+  error?: string;
+  /** The server's kind of failure, such as `unavailable`. Episodes of earlier releases have none. */
+  errorKind?: string;
+}
+
+export interface ToolCall extends FallibleCall {
   kind: 'tool';
   tool: string;
   input: unknown;
   output?: unknown;
-  error?: string;
 }
 
-export interface JudgeCall extends EventBase {
+export interface JudgeCall extends FallibleCall {
   kind: 'judge';
   role: string;
   model: string;
@@ -63,7 +69,6 @@ export interface JudgeCall extends EventBase {
   /** The thought before each reply, where the judge thought. */
   thoughts?: (string | null)[];
   verdict?: unknown;
-  error?: string;
   cached: boolean;
 }
 
@@ -75,11 +80,10 @@ export interface LogprobsCall extends EventBase {
   logprobs: number[];
 }
 
-export interface EmbedCall extends EventBase {
+export interface EmbedCall extends FallibleCall {
   kind: 'embed';
   embedder: string;
   texts: string[];
-  error?: string;
 }
 
 /** The policy's likeliest tokens at one position, with the log-probs that it and its teacher give them. */

@@ -13,6 +13,7 @@ import {
 } from '@sparring/core';
 import { NO_THOUGHT } from '@sparring/models';
 import { lexicalEmbedding } from '@sparring/tools';
+import { kindOf } from '../rounds/failures';
 import { callTool } from '../tools/call';
 import { type CallScope, generate, weightsFor } from './generate';
 import { judge } from './judge';
@@ -22,12 +23,15 @@ import { renderPrompt, withImageData } from './prompt';
 /** A chat endpoint has no tokenizer on our side. Three characters a token errs towards short pieces. */
 const CHARS_PER_TOKEN = 3;
 
-async function attempt<T>(signal: AbortSignal | undefined, call: () => Promise<T>): Promise<Attempt<T>> {
+async function attempt<T>(
+  signal: AbortSignal | undefined,
+  call: () => Promise<T>,
+): Promise<Attempt<T> & { errorKind?: string }> {
   try {
     return { ok: true, value: await call() };
   } catch (error) {
     signal?.throwIfAborted();
-    return { ok: false, error: messageOf(error) };
+    return { ok: false, error: messageOf(error), errorKind: kindOf(error) };
   }
 }
 
@@ -106,28 +110,28 @@ export function createContext<State>(
       return result;
     },
     async embed({ id, parent, texts }) {
-      const result = await attempt(signal, () => embed(scope, texts));
+      const { errorKind, ...result } = await attempt(signal, () => embed(scope, texts));
       record({
         kind: 'embed',
         id,
         parent,
         texts,
         embedder: runtime.setup.embedder?.cluster ?? 'lexical',
-        ...(!result.ok && { error: result.error }),
+        ...(!result.ok && { error: result.error, errorKind }),
       });
       return result;
     },
     tool:
       (tool) =>
       async ({ id, parent, input }) => {
-        const result = await attempt(signal, () => callTool(runtime, tool, input, signal));
+        const { errorKind, ...result } = await attempt(signal, () => callTool(runtime, tool, input, signal));
         record({
           kind: 'tool',
           id,
           parent,
           tool,
           input,
-          ...(result.ok ? { output: result.value } : { error: result.error }),
+          ...(result.ok ? { output: result.value } : { error: result.error, errorKind }),
         });
         return result;
       },

@@ -67,7 +67,9 @@ export async function judge<Verdict>(
   const key = sha256(JSON.stringify([cluster, baseModel, template, thinking, path, messages, form]));
 
   let lost: unknown;
+  let errorKind: string | undefined;
   const noteLoss = (error: unknown) => {
+    if (error instanceof ClusterError) errorKind = error.kind;
     if (kind === 'tinker' && error instanceof ClusterError && error.kind === 'lost') lost = error;
     throw error;
   };
@@ -98,7 +100,7 @@ export async function judge<Verdict>(
   // Neither of these is the judge's failure: the episode is played again.
   scope.signal?.throwIfAborted();
   if (lost) throw lost;
-  const outcome = result.ok ? { verdict: result.value } : { error: result.error };
+  const outcome = result.ok ? { verdict: result.value } : { error: result.error, errorKind };
   const said = { replies, ...(thoughts.some(Boolean) && { thoughts }) };
   return { event: { kind: 'judge', id, parent, role, model, messages, ...said, cached, ...outcome }, result };
 }

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { deriveSeed, gameOf, messageOf, type ScoredEpisode } from '@sparring/core';
+import { deriveSeed, type EpisodeEvent, gameOf, messageOf, type ScoredEpisode } from '@sparring/core';
 import {
   type EpisodeKey,
   isDatabaseFault,
@@ -16,6 +16,7 @@ import { Runtime } from '../context/runtime';
 import { remember } from '../models/cluster-pool';
 import type { Setup } from '../models/setup';
 import type { WeightsByModel } from '../models/weights';
+import { metOutage, OUTAGE_MARK } from '../rounds/failures';
 import { type Services, specOf } from '../services';
 
 export interface EpisodeJob extends EpisodeKey {
@@ -43,11 +44,12 @@ interface OpenRun {
 }
 
 /** A fault of the cluster is the coordinator's to handle; any other error is this episode's alone. */
-function failureOf(error: unknown): { status: string; error: string } {
+function failureOf(error: unknown, events: readonly EpisodeEvent[]): { status: string; error: string } {
   if (error instanceof ClusterError && error.kind !== 'context_length' && error.kind !== 'rejected') {
     return { status: 'interrupted', error: JSON.stringify({ kind: error.kind, message: error.message }) };
   }
-  return { status: 'failed', error: storableText(messageOf(error), 2000) };
+  const mark = metOutage(events) ? OUTAGE_MARK : '';
+  return { status: 'failed', error: storableText(mark + messageOf(error), 2000) };
 }
 
 // Plain SQL, since no episode of a step can start until all those before it have asked this.
@@ -110,15 +112,19 @@ export class EpisodePlayer {
     this.playing.set(job, stopper);
     const scope = { runtime, weights, seed: deriveSeed(job.seed, index), signal: stopper.signal };
     const { problem } = unpack<ScoredEpisode>(row.body);
+    let events: EpisodeEvent[] = [];
     try {
-      const episode = await playEpisode(scope, state, problem, index);
+      const episode = await playEpisode(scope, state, problem, index, (ctx, recorded) => {
+        events = recorded;
+        return ctx;
+      });
       await saveEpisode(db, job, episode, gameOf(runtime.method, problem.game).results?.(episode) ?? []);
       this.played++;
     } catch (error) {
       if (stopper.signal.aborted) return;
       // The episode stays pending, and is offered again.
       if (isDatabaseFault(error)) throw error;
-      await db.prisma.episode.updateMany({ where: wanted, data: failureOf(error) });
+      await db.prisma.episode.updateMany({ where: wanted, data: failureOf(error, events) });
       await notify(db.prisma, topics.episodes(runId));
     } finally {
       // Also ends the sibling calls of an episode that failed.

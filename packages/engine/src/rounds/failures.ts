@@ -1,7 +1,32 @@
-import { FAILURE_STATUSES, groupBy, isFailure, type ScoredEpisode } from '@sparring/core';
+import { type EpisodeEvent, FAILURE_STATUSES, groupBy, isFailure, type ScoredEpisode } from '@sparring/core';
 import type { Queries, RoundKey } from '@sparring/db';
+import { type ClusterErrorKind, isClusterError } from '@sparring/models';
+import { ServiceOutage } from '@sparring/tools';
 
-export class TooManyFailures extends Error {}
+export class TooManyFailures extends Error {
+  constructor(
+    message: string,
+    /** Most of them met a server that was unavailable, so waiting may be all that it takes. */
+    readonly outage = false,
+  ) {
+    super(message);
+  }
+}
+
+/** The kind of a failure of any server, which is stored with the call that met it. */
+export function kindOf(error: unknown): ClusterErrorKind | undefined {
+  if (error instanceof ServiceOutage) return 'unavailable';
+  return isClusterError(error) ? error.kind : undefined;
+}
+
+export const metOutage = (events: readonly EpisodeEvent[]) =>
+  events.some((event) => 'errorKind' in event && event.errorKind === 'unavailable');
+
+/** An episode that threw keeps no events, so its stored error begins with this when one of them met an outage. */
+export const OUTAGE_MARK = '[unavailable] ';
+
+const holdsForMost = <T>(items: readonly T[], test: (item: T) => boolean) =>
+  2 * items.filter(test).length > items.length;
 
 function commonest(causes: readonly string[]): string {
   return [...groupBy(causes, (cause) => cause)].sort((a, b) => b[1].length - a[1].length)[0]?.[0] ?? '';
@@ -18,19 +43,21 @@ export function checkFailures(
   if (episodeErrors.length > limit * total) {
     throw new TooManyFailures(
       `${episodeErrors.length} of ${total} episodes failed: ${commonest(episodeErrors)} ${fix}`,
+      holdsForMost(episodeErrors, (error) => error.startsWith(OUTAGE_MARK)),
     );
   }
+  const inOutage = new Set(episodes.flatMap(({ events, rewards }) => (metOutage(events) ? rewards : [])));
   // By reward name, or a reward that cannot fail would dilute one that always does.
   for (const [name, rewards] of groupBy(
     episodes.flatMap((episode) => episode.rewards),
     (reward) => reward.name,
   )) {
-    const causes = rewards
-      .filter(({ status }) => isFailure(status))
-      .map(({ status, explanation }) => [status, explanation.note].filter(Boolean).join(': '));
+    const failed = rewards.filter(({ status }) => isFailure(status));
+    const causes = failed.map(({ status, explanation }) => [status, explanation.note].filter(Boolean).join(': '));
     if (causes.length > limit * rewards.length) {
       throw new TooManyFailures(
         `${causes.length} of ${rewards.length} "${name}" grades failed on our side (${commonest(causes)}). ${fix}`,
+        holdsForMost(failed, (reward) => inOutage.has(reward)),
       );
     }
   }

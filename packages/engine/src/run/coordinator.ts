@@ -30,10 +30,8 @@ export interface CoordinatorOptions {
 }
 
 const MAX_RECOVERIES = 3;
-/** A grade keeps only the words of its error. These are those of a `ClusterError` of the kind `unavailable`. */
-const JUDGE_IS_DOWN = /The call to the judge failed: \S+ is unavailable \(/;
-/** Each try samples the failed episodes again, so a judge is tried less often than a trainer. */
-const JUDGE_RETRY_FACTOR = 4;
+/** Each try samples the failed episodes again, so a judge or a tool is tried less often than a trainer. */
+const GRADE_RETRY_FACTOR = 4;
 const STATUS_AFTER = { pause: 'paused', cancel: 'cancelled', 'hand over': 'running' } as const;
 
 /** Postgres was away, which is no fault of the run's. A query that it refused is. */
@@ -49,7 +47,7 @@ function afterError(error: unknown, attempts: number, retryMs: number): StatusCh
     retryAt: new Date(Date.now() + ms),
   });
   if (error instanceof TooManyFailures)
-    return JUDGE_IS_DOWN.test(message) ? waitFor(JUDGE_RETRY_FACTOR * retryMs) : { status: 'paused', message };
+    return error.outage ? waitFor(GRADE_RETRY_FACTOR * retryMs) : { status: 'paused', message };
   const kind = error instanceof ClusterError ? error.kind : undefined;
   const spent = attempts >= MAX_RECOVERIES;
   if (kind === 'unavailable' || ((kind === 'lost' || isOutage(error)) && spent)) return waitFor(retryMs);

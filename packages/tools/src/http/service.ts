@@ -24,6 +24,9 @@ export class ServiceError extends UserError {
   }
 }
 
+/** Retries ran out. The server may come back. */
+export class ServiceOutage extends ServiceError {}
+
 const dispatcher = new Agent();
 
 export const isPassing = (status: number) => status >= 500 || status === 429 || status === 408;
@@ -45,7 +48,7 @@ export async function retrying<T>(
       if (error instanceof Refusal) throw new ServiceError(`${name}: ${error.message}`);
       deadline ??= Date.now() + patienceMs;
       const left = deadline - Date.now();
-      if (left <= 0) throw new ServiceError(`${name} is unavailable: ${messageOf(error) || 'no connection'}`);
+      if (left <= 0) throw new ServiceOutage(`${name} is unavailable: ${messageOf(error) || 'no connection'}`);
       await sleep(Math.min(left, 10_000, 100 * 2 ** attempt * (1 + Math.random())), undefined, { signal });
     }
   }
