@@ -1,5 +1,5 @@
 // Taboo, for two players: one hints at a word without saying it, and the other guesses.
-import { creditGroup, episodesOf, type Game, type Method, mean, type Reward, type Task } from '@sparring/core';
+import { creditGroup, episodesOf, type Game, type Method, mean, type Reward, replyOf, type Task } from '@sparring/core';
 import { coverMatch } from '@sparring/graders';
 import { z } from 'zod';
 
@@ -21,8 +21,11 @@ function reward(name: string, move: Move, value: number, formula: string): Rewar
 const game: Game<Config, null, { word: string }, Round[]> = {
   async play(ctx, { word }) {
     const sampling = { maxTokens: 24, temperature: 1 };
-    const ask = (role: string, id: string, count: number, content: string, parent?: string) =>
-      ctx.generateGroup({ ...sampling, id, parent, role, count, messages: [{ role: 'user', content }] });
+    const ask = async (role: string, id: string, count: number, content: string, parent?: string) => {
+      const messages = [{ role: 'user' as const, content }];
+      const generations = await ctx.generateGroup({ ...sampling, id, parent, role, count, messages });
+      return generations.map((each) => ({ id: each.id, text: replyOf(each).visible }));
+    };
     const hints = await ask('hinter', 'hint', ctx.config.hints, ctx.prompt('hint', { word }));
     const rounds = hints.map(async ({ id, text }) => {
       if (coverMatch(word, text)) return { id, text, wins: false, guesses: [] };

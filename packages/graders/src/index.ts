@@ -16,6 +16,7 @@ export * from './process/judge';
 export * from './process/prompts';
 export * from './process/steps';
 export * from './process/tools';
+export { responseOf } from './request';
 export * from './research/citations';
 export { citationsGrade, ratingsGrade } from './research/grade';
 export * from './research/judging';

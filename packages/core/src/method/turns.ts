@@ -4,7 +4,15 @@ import type { Message } from '../rows';
 import type { Context, GenerateRequest } from './context';
 
 /** Why a rollout ended. The last two are failures on our side. */
-export const ENDINGS = ['answered', 'invalid', 'turn_limit', 'context_limit', 'tool_failed', 'judge_failed'] as const;
+export const ENDINGS = [
+  'answered',
+  'invalid',
+  'truncated',
+  'turn_limit',
+  'context_limit',
+  'tool_failed',
+  'judge_failed',
+] as const;
 export type Ending = (typeof ENDINGS)[number];
 
 /** What the environment makes of a turn: the end, or what the next turn follows. */

@@ -25,7 +25,7 @@ export type Readable = Pick<Generation, 'text'> &
   Partial<Pick<Generation, 'reading' | 'stop' | 'promptText' | 'offsets'>>;
 
 /** Episodes of earlier releases store no reading, but their prompts show what the template did. */
-function readingOf({ text, reading, promptText = '', offsets = [] }: Readable): Reading {
+export function readingOf({ text, reading, promptText = '', offsets = [] }: Readable): Reading {
   if (reading) return reading;
   const forced = offsets[0] ?? 0;
   const beforeReply = promptText.slice(0, promptText.length - forced).slice(-64);

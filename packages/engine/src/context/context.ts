@@ -15,6 +15,7 @@ import { NO_THOUGHT } from '@sparring/models';
 import { lexicalEmbedding } from '@sparring/tools';
 import { kindOf } from '../rounds/failures';
 import { callTool } from '../tools/call';
+import { embedTexts } from '../tools/embedding';
 import { type CallScope, generate, weightsFor } from './generate';
 import { judge } from './judge';
 import { tokenPass } from './passes';
@@ -38,11 +39,8 @@ async function attempt<T>(
 async function embed({ runtime, signal }: CallScope, texts: string[]): Promise<Embeddings> {
   const { embedder } = runtime.setup;
   if (!embedder) return { vectors: texts.map((text) => lexicalEmbedding(text)), lexical: true };
-  const { openai } = await runtime.connection(embedder.cluster);
-  const vectors =
-    texts.length > 0
-      ? await runtime.limited(embedder.cluster, signal, () => openai.embed({ model: embedder.model, texts }))
-      : [];
+  const caller = { services: runtime.services, signal, limited: runtime.limited.bind(runtime) };
+  const vectors = texts.length > 0 ? await embedTexts(caller, embedder, texts) : [];
   const unit = (vector: number[]) => {
     const length = Math.hypot(...vector) || 1;
     return vector.map((value) => value / length);

@@ -26,7 +26,11 @@ export async function embedderOf(services: Services, choice: Choice): Promise<Em
 }
 
 /** Some servers refuse a text that is too long instead of cutting it, and their tokenizer is not known here. */
-export async function embedTexts(caller: ToolCaller, embedder: Embedder, whole: string[]): Promise<number[][]> {
+export async function embedTexts(
+  caller: Pick<ToolCaller, 'services' | 'signal' | 'limited'>,
+  embedder: Pick<Embedder, 'cluster' | 'model'>,
+  whole: string[],
+): Promise<number[][]> {
   const { services, signal } = caller;
   const { cluster, model } = embedder;
   const texts = whole.map((text) => clip(text, MAX_CHARACTERS));

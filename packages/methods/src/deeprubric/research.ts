@@ -1,5 +1,6 @@
 import {
   type Context,
+  findTags,
   type Generation,
   type Hit,
   inserting,
@@ -10,7 +11,7 @@ import {
 } from '@sparring/core';
 import { lastJsonObject } from '@sparring/graders';
 import { z } from 'zod';
-import { retrieve, type SearchRollout, type SearchStep, shownHits, taggedIn, toolResponse, turnText } from '../search';
+import { retrieve, type SearchRollout, type SearchStep, shownHits, toolResponse, turnOf } from '../search';
 import type { DeepRubricConfig } from './config';
 
 export interface Research extends SearchRollout {
@@ -91,12 +92,12 @@ async function research(
   async function respond(generation: Generation): Promise<Move> {
     const step: SearchStep = {
       generation: generation.id,
-      text: turnText(generation, STOPS),
+      text: turnOf(generation, STOPS).text,
       action: { kind: 'invalid' },
     };
     steps.push(step);
     const text = unfinished + step.text;
-    const [action] = taggedIn(text, ['tool_call', 'answer']);
+    const [action] = findTags(text, ['tool_call', 'answer']);
     if (action?.tag === 'answer') {
       step.action = { kind: 'answer', answer: action.content };
       return { end: 'answered' };

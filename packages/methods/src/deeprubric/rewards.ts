@@ -1,4 +1,4 @@
-import { type Context, type Reward, rewardFromGrade, type Task } from '@sparring/core';
+import { type Context, findTags, type Reward, rewardFromGrade, type Task } from '@sparring/core';
 import {
   type ClaimVerdict,
   citationForm,
@@ -11,7 +11,7 @@ import {
   ratingsGrade,
   WORD_ASSESSOR,
 } from '@sparring/graders';
-import { hasFailed, lastTurn, outcomeReward, statusOf, taggedIn } from '../search';
+import { hasFailed, lastTurn, outcomeReward, statusOf } from '../search';
 import type { DeepRubricConfig } from './config';
 import type { Research } from './research';
 
@@ -51,7 +51,7 @@ export async function assess(
 
 export function formatParts({ steps, answer, calls }: Pick<Research, 'steps' | 'answer' | 'calls'>) {
   const thoughts = steps
-    .flatMap(({ text }) => taggedIn(text, ['think']))
+    .flatMap(({ text }) => findTags(text, ['think']))
     .filter(({ content }) => content && !/<\/?(think|answer|tool_call)>/.test(content));
   return {
     answer: Number(Boolean(answer)),

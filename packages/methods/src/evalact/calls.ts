@@ -1,5 +1,6 @@
+import { findTags } from '@sparring/core';
 import { z } from 'zod';
-import { blocksOf, taggedIn } from '../search';
+import { blocksOf } from '../search';
 
 /** The rules of the format gate. Breaking one of the last two leaves the turn playable. */
 export const FAULTS = {
@@ -44,7 +45,7 @@ function parsed(json: string): unknown {
 
 export function readCall(text: string, evaluates: boolean): Call {
   const failed = (fault: Fault): Call => ({ kind: 'fault', fault });
-  const [first] = taggedIn(text, ['tool_call', 'answer']);
+  const [first] = findTags(text, ['tool_call', 'answer']);
   if (!first) return failed('no_action');
   if (first.tag === 'answer') return { kind: 'answer', answer: first.content };
   const call = toolCall.safeParse(parsed(first.content)).data;

@@ -18,7 +18,7 @@ import {
   type SearchStep,
   searchesOf,
   toolResponse,
-  turnText,
+  turnOf,
 } from '../search';
 import { type AnswerInput, questionText } from '../shared/answer-game';
 import { type Call, FAULTS, type Fault, layoutFault, orderFault, readCall } from './calls';
@@ -65,7 +65,7 @@ function actionOf(call: Call): SearchStep['action'] {
 /** A chat endpoint leaves out the stop string. A teacher that saw its own calls unclosed would copy that. */
 function closingTags(ctx: Pick<Context, 'generate'>): Context['generate'] {
   return ({ continues, ...request }) => {
-    const closed = continues?.tokens.length === 0 ? { ...continues, text: turnText(continues, STOPS) } : continues;
+    const closed = continues?.tokens.length === 0 ? { ...continues, text: turnOf(continues, STOPS).text } : continues;
     return ctx.generate({ ...request, continues: closed });
   };
 }
@@ -82,7 +82,7 @@ async function continueRollout(
   let [owed, refused] = [false, 0];
 
   async function respond(generation: Generation): Promise<Move> {
-    const text = turnText(generation, STOPS);
+    const text = turnOf(generation, STOPS).text;
     const call = readCall(text, evaluateAction);
     const blocking = orderFault(call, owed);
     const fault = blocking ?? layoutFault(text, call);

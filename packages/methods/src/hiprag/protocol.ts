@@ -23,7 +23,7 @@ import {
   searchDemonstrations,
   searchRollouts,
   transcriptOf,
-  turnText,
+  turnOf,
 } from '../search';
 import { type AnswerInput, questionText } from '../shared/answer-game';
 import type { HipragConfig } from './config';
@@ -66,7 +66,7 @@ async function withForcedAnswer(
   if (maxTokens < 1) return rollout;
   const request = { id: `${rollout.id}/forced`, parent: rollout.id, role: 'policy', continues: last, stop: STOPS };
   const generation = await ctx.generate({ ...request, ...move, maxTokens, temperature });
-  const text = turnText(generation, STOPS);
+  const text = turnOf(generation, STOPS).text;
   const action = read(text);
   const answer = action.kind === 'answer' ? action.answer : null;
   return { ...rollout, steps: [...rollout.steps, { generation: generation.id, text, action }], answer, forced: true };

@@ -1,4 +1,4 @@
-import { type Context, type Generation, inserting, type Move, playTurns } from '@sparring/core';
+import { type Context, findTags, type Generation, inserting, type Move, playTurns } from '@sparring/core';
 import {
   type Action,
   graded,
@@ -6,8 +6,7 @@ import {
   type SearchOutcome,
   type SearchRollout,
   type SearchStep,
-  taggedIn,
-  turnText,
+  turnOf,
 } from '../search';
 import type { AnswerInput } from '../shared/answer-game';
 import { hasTool, isAfh, type MashConfig } from './config';
@@ -32,9 +31,9 @@ export function abstains(rollout: Pick<SearchRollout, 'steps' | 'answer'>, confi
 
 /** A complete request goes before an answer. */
 function read(text: string, config: MashConfig): Action {
-  const [request] = hasTool(config) ? taggedIn(text, [helpTag(config)]) : [];
+  const [request] = hasTool(config) ? findTags(text, [helpTag(config)]) : [];
   if (request) return { kind: 'search', queries: [request.content] };
-  const answer = taggedIn(text, ['answer']).at(-1);
+  const answer = findTags(text, ['answer']).at(-1);
   return answer ? { kind: 'answer', answer: answer.content } : { kind: 'invalid' };
 }
 
@@ -52,7 +51,7 @@ export async function play(ctx: Context<MashConfig>, input: MashInput, toolOff =
   async function continued(first: Generation): Promise<SearchRollout> {
     const steps: SearchStep[] = [];
     async function respond(generation: Generation, { last }: { last: boolean }): Promise<Move> {
-      const text = turnText(generation, stop);
+      const text = turnOf(generation, stop).text;
       const action = read(text, config);
       const step: SearchStep = { generation: generation.id, text, action };
       steps.push(step);

@@ -1,4 +1,4 @@
-import { type Context, clamp, type Grade, type Reward, type ScoredEpisode, type Task } from '@sparring/core';
+import { type Context, clamp, findTags, type Grade, type Reward, type ScoredEpisode, type Task } from '@sparring/core';
 import { askingJudge, fenceData, qaExact, qaWords, sharedWords } from '@sparring/graders';
 import {
   answerResults,
@@ -9,7 +9,6 @@ import {
   rolloutReward,
   type SearchEpisode,
   type SearchRollout,
-  taggedIn,
 } from '../search';
 import type { MasksearchConfig } from './config';
 import { itemOf, MASK } from './masking';
@@ -51,7 +50,7 @@ export function recallScores(
 }
 
 export function readVerdict(reply: string): boolean | null {
-  const word = taggedIn(reply, ['verdict']).at(-1)?.content.toUpperCase();
+  const word = findTags(reply, ['verdict']).at(-1)?.content.toUpperCase();
   return word === 'CORRECT' || word === 'INCORRECT' ? word === 'CORRECT' : null;
 }
 

@@ -1,6 +1,6 @@
 // The authors of seed trajectories.
-import { type Context, type Ending, type Hit, type Task, withoutTags } from '@sparring/core';
-import { hitLines, holdsGold, informationBlock, retrieve, type SearchStep, STOPS, taggedIn, turnText } from '../search';
+import { type Context, type Ending, findTags, type Hit, type Task, withoutTags } from '@sparring/core';
+import { hitLines, holdsGold, informationBlock, retrieve, type SearchStep, STOPS, turnOf } from '../search';
 import type { MasksearchConfig } from './config';
 import { askForList } from './items';
 import { itemOf } from './masking';
@@ -62,11 +62,11 @@ export async function teamRollout(ctx: Writing, task: Task, id: string): Promise
       temperature,
       maxTokens,
     });
-    const text = turnText(generation, STOPS);
+    const text = turnOf(generation, STOPS).text;
     const action = readAction(text);
     const written = { generation: generation.id, text, action };
     // Not a think block, which chat endpoints take for hidden reasoning and leave out.
-    const thought = withoutTags(taggedIn(text, ['note'])[0]?.content ?? '');
+    const thought = withoutTags(findTags(text, ['note'])[0]?.content ?? '');
     if (action.kind === 'answer')
       return ended('answered', answerStep(generation.id, thought, action.answer), { answer: action.answer });
     if (action.kind !== 'search') return ended('invalid', written);

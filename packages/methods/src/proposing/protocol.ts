@@ -1,7 +1,8 @@
 import type { Settings } from '@sparring/core';
+import { findTags } from '@sparring/core';
 import { lastJsonObject } from '@sparring/graders';
 import { z } from 'zod';
-import { type Action, hitLines, type Protocol, type SearchRollout, taggedIn, toolCallText } from '../search';
+import { type Action, hitLines, type Protocol, type SearchRollout, toolCallText } from '../search';
 import type { ProposingConfig } from './config';
 
 const MOST_QUERIES = 5;
@@ -26,7 +27,7 @@ export function callText(config: Pick<ProposingConfig, 'calls'>, query: string):
 }
 
 export function readTurn(config: Pick<ProposingConfig, 'calls'>, text: string): Action {
-  const [call] = taggedIn(text, [callTag(config)]);
+  const [call] = findTags(text, [callTag(config)]);
   if (call) {
     const queries =
       config.calls === 'json'
@@ -34,13 +35,13 @@ export function readTurn(config: Pick<ProposingConfig, 'calls'>, text: string): 
         : [call.content];
     return queries?.[0] ? { kind: 'search', queries: queries.slice(0, MOST_QUERIES) } : { kind: 'invalid' };
   }
-  const answer = taggedIn(text, ['answer']).at(-1);
+  const answer = findTags(text, ['answer']).at(-1);
   return answer ? { kind: 'answer', answer: answer.content } : { kind: 'invalid' };
 }
 
 /** The last of a tag in what the model itself wrote; empty if there is none. */
 export function lastWritten({ steps }: Pick<SearchRollout, 'steps'>, tag: string): string {
-  return steps.flatMap(({ text }) => taggedIn(text, [tag])).at(-1)?.content ?? '';
+  return steps.flatMap(({ text }) => findTags(text, [tag])).at(-1)?.content ?? '';
 }
 
 export interface Part {

@@ -1,5 +1,6 @@
 import type { Attempt, Span } from '@sparring/core';
-import { type SearchRollout, taggedIn } from '../search';
+import { findTags } from '@sparring/core';
+import type { SearchRollout } from '../search';
 import type { ReseekConfig } from './config';
 
 export type Verdict = 'yes' | 'no';
@@ -22,7 +23,7 @@ export interface Judgement {
 
 /** The first verdict that stands before the turn's action, outside its thoughts. */
 export function readVerdict(text: string): Pick<Judgement, 'verdict' | 'span'> {
-  const first = taggedIn(text, ['think', 'judge', 'search', 'answer']).find(({ tag }) => tag !== 'think');
+  const first = findTags(text, ['think', 'judge', 'search', 'answer']).find(({ tag }) => tag !== 'think');
   if (first?.tag !== 'judge') return { verdict: null };
   const word = first.content.toLowerCase();
   return { verdict: word === 'yes' || word === 'no' ? word : null, span: first.span };

@@ -1,6 +1,6 @@
 import type { Context, EventBase, Grade, GraderName, Hit, Message, Settings, Task } from '@sparring/core';
+import { findTags } from '@sparring/core';
 import { askingJudge, fenceData, gradeResponse, qaExact, qaNormalize } from '@sparring/graders';
-import { taggedIn } from '../search';
 import { questionText } from '../shared/answer-game';
 import type { S3Config } from './config';
 import { documentLines } from './protocol';
@@ -99,6 +99,6 @@ export async function answerFrom(
     temperature: 0,
     maxTokens: ctx.config.generatorTokens,
   });
-  const text = taggedIn(whole, ['answer']).at(-1)?.content ?? whole.trim();
+  const text = findTags(whole, ['answer']).at(-1)?.content ?? whole.trim();
   return { generation: id, text, ...(await checked(ctx, id, task, text, grader)) };
 }

@@ -1,5 +1,6 @@
 import type { Hit, Settings, Task } from '@sparring/core';
-import { type Action, type Protocol, plainProtocol, taggedIn } from '../search';
+import { findTags } from '@sparring/core';
+import { type Action, type Protocol, plainProtocol } from '../search';
 import { questionText } from '../shared/answer-game';
 import type { S3Config } from './config';
 
@@ -9,7 +10,7 @@ export const documentLines = (hits: readonly Hit[]) =>
 const blockOf = (hits: readonly Hit[]) => `\n\n<information>${documentLines(hits)}</information>\n\n`;
 
 /** Tags inside a thought are no moves. */
-const firstOf = (tag: string, text: string) => taggedIn(text, ['think', tag]).find((each) => each.tag === tag)?.content;
+const firstOf = (tag: string, text: string) => findTags(text, ['think', tag]).find((each) => each.tag === tag)?.content;
 
 /** The numbers of a turn's first selection, in the order given; undefined if it makes none. */
 export function selectionIn(text: string): number[] | undefined {

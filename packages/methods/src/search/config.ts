@@ -1,5 +1,9 @@
-import { GRADERS, graderNeeds, type Method, type Needs } from '@sparring/core';
+import { GRADERS, graderNeeds, type Method, type Needs, tokenLimit } from '@sparring/core';
 import { z } from 'zod';
+
+/** The room that a thinking model gets for the thought of a turn, and for how many such thoughts in one rollout. */
+const THOUGHT_TOKENS = 4096;
+const THOUGHTS_OF_A_ROLLOUT = 4;
 
 const LOOP = {
   maxTurns: 4,
@@ -24,17 +28,20 @@ export function loopFields(defaults: Partial<typeof LOOP> = {}) {
       .default(d.maxTurns)
       .describe('Turns that may search. One more follows, to answer.'),
     topK: z.int().min(1).max(100).default(d.topK).describe('Passages per query.'),
-    turnTokens: z.int().min(1).default(d.turnTokens).describe('Longest turn, in tokens.'),
+    turnTokens: tokenLimit('Longest turn, in tokens.', {
+      tokens: d.turnTokens,
+      thinking: d.turnTokens + THOUGHT_TOKENS,
+    }),
     observationTokens: z
       .int()
       .min(1)
       .default(d.observationTokens)
       .describe("A search's passages are shortened to this many tokens in all."),
-    contextTokens: z
-      .int()
-      .min(1)
-      .default(d.contextTokens)
-      .describe('A rollout ends when it holds this many tokens, prompt and passages included.'),
+    contextTokens: tokenLimit('A rollout ends when it holds this many tokens, prompt and passages included.', {
+      tokens: d.contextTokens,
+      thinking: d.contextTokens + THOUGHTS_OF_A_ROLLOUT * THOUGHT_TOKENS,
+      whole: true,
+    }),
     grader: z.enum(GRADERS).optional().describe("Grades the answer in place of the paper's own match."),
   };
 }

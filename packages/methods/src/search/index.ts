@@ -11,3 +11,4 @@ export * from './prompts';
 export * from './retrieval';
 export * from './rollout';
 export * from './tags';
+export * from './turn';

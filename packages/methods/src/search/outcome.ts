@@ -1,4 +1,12 @@
-import { type Context, type GraderName, type Reward, rewardFromGrade, type Status, type Task } from '@sparring/core';
+import {
+  type Context,
+  type GraderName,
+  type Reward,
+  replyOf,
+  rewardFromGrade,
+  type Status,
+  type Task,
+} from '@sparring/core';
 import { gradeResponse, qaCover, qaExact, qaF1, qaNormalize } from '@sparring/graders';
 import type { AnswerMetric } from './config';
 import { lastTurn, type SearchRollout, transcriptOf } from './rollout';
@@ -25,6 +33,7 @@ export function statusOf({ ending, answer }: Pick<SearchRollout, 'ending' | 'ans
 
 const NOTES: Partial<Record<SearchRollout['ending'], string>> = {
   invalid: 'A turn held no valid action.',
+  truncated: 'A turn was cut off before its action.',
   turn_limit: 'It used up its turns without answering.',
   context_limit: 'It filled the context without answering.',
 };
@@ -54,7 +63,10 @@ export function outcomeReward(
   };
 }
 
-/** Has a grader read each answered rollout whole, since some graders score its steps. With no grader it does nothing. */
+/** These score how the answer was reached. Any other grader would credit the policy with what a passage says. */
+const READ_STEPS: GraderName[] = ['process', 'investigate'];
+
+/** Has a grader read each rollout's answer. With no grader it does nothing. */
 export function graded<Rollout extends SearchRollout>(
   ctx: Context,
   grader: GraderName | undefined,
@@ -65,7 +77,8 @@ export function graded<Rollout extends SearchRollout>(
     rollouts.map(async (rollout) => {
       if (!grader || rollout.answer === null) return rollout;
       const parent = lastTurn(rollout);
-      const request = { id: `${rollout.id}/grade`, parent, grader, task, response: transcriptOf(rollout) };
+      const response = READ_STEPS.includes(grader) ? transcriptOf(rollout) : `<answer>${rollout.answer}</answer>`;
+      const request = { id: `${rollout.id}/grade`, parent, grader, task, response };
       return { ...rollout, grade: await gradeResponse(ctx, request) };
     }),
   );
@@ -76,8 +89,10 @@ export function isWellFormed(
   { steps, answer }: Pick<SearchRollout, 'steps' | 'answer'>,
   observationTag = 'information',
 ): boolean {
-  const fits = ({ text, action, hits }: SearchRollout['steps'][number]) =>
-    (action.kind === 'answer' || hits !== undefined) &&
-    blocksOf(text, ['think', 'search', 'answer', observationTag])?.join() === `think,${action.kind}`;
+  const fits = (step: SearchRollout['steps'][number]) => {
+    const { visible, thoughtFirst } = replyOf(step);
+    const acted = blocksOf(visible, ['search', 'answer', observationTag])?.join() === step.action.kind;
+    return thoughtFirst && acted && (step.action.kind === 'answer' || step.hits !== undefined);
+  };
   return answer !== null && steps.every(fits);
 }

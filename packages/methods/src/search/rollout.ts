@@ -3,6 +3,7 @@ import {
   type Context,
   type Ending,
   type Episode,
+  findTags,
   type Generation,
   type Grade,
   generationById,
@@ -11,20 +12,19 @@ import {
   type Message,
   type Move,
   playTurns,
+  replyOf,
 } from '@sparring/core';
 import type { LoopConfig } from './config';
 import { informationBlock, retrieve } from './retrieval';
-import { taggedIn, turnText } from './tags';
+import { type Turn, taggedText, turnOf } from './turn';
 
 export type Action = { kind: 'search'; queries: string[] } | { kind: 'answer'; answer: string } | { kind: 'invalid' };
 
 /** A valid call of a method's own tool, in a loop of its own. */
 export type OwnAction = { kind: 'tool' };
 
-export interface SearchStep {
+export interface SearchStep extends Turn {
   generation: string;
-  /** The turn's text, up to the end of its stop string. */
-  text: string;
   action: Action | OwnAction;
   /** As shown. Absent when no search was run. */
   hits?: Hit[];
@@ -48,7 +48,10 @@ export interface Protocol {
   messages: Message[];
   opening?: string;
   stop?: string[];
+  /** It is given the visible reply. */
   read?(text: string): Action;
+  /** The protocol searches inside its think block, so `read` is given that too. */
+  actsInThought?: boolean;
   /** `last` says that no further search is allowed. */
   observe?(hits: Hit[], place: { searches: number; last: boolean }): string;
   /** More text after an observation, for which a tool must be asked. */
@@ -76,7 +79,7 @@ export const STOPS = ['</search>', '</answer>'];
 
 /** The first complete search or answer. */
 export function firstAction(text: string): Action {
-  const [first] = taggedIn(text, ['search', 'answer']);
+  const [first] = findTags(text, ['search', 'answer']);
   if (first?.tag === 'answer') return { kind: 'answer', answer: first.content };
   return first?.content ? { kind: 'search', queries: [first.content] } : { kind: 'invalid' };
 }
@@ -97,6 +100,7 @@ async function continueRollout(
     observe = informationBlock,
     reminder,
     searchLimit,
+    actsInThought,
   } = protocol;
   const steps: SearchStep[] = [];
   const reply = (step: SearchStep, observation: string, opening?: string): Move => {
@@ -106,12 +110,15 @@ async function continueRollout(
       : inserting(observation, opening);
   };
   const respond = async (generation: Generation, { turn, last }: { turn: number; last: boolean }): Promise<Move> => {
-    const text = turnText(generation, stop);
-    const action = read(text);
-    const step: SearchStep = { generation: generation.id, text, action };
+    const said = turnOf(generation, stop, actsInThought);
+    const { visible, tagged, unfinished, truncated } = replyOf(said);
+    const action = read(actsInThought ? tagged : visible);
+    const step: SearchStep = { generation: generation.id, ...said, action };
     steps.push(step);
     if (action.kind === 'answer') return { end: 'answered' };
-    if (action.kind === 'invalid' && reminder === undefined) return { end: 'invalid' };
+    // A reminder would land inside the open thought.
+    if (action.kind === 'invalid' && unfinished && !actsInThought) return { end: 'truncated' };
+    if (action.kind === 'invalid' && reminder === undefined) return { end: truncated ? 'truncated' : 'invalid' };
     if (last) return { end: 'turn_limit' };
     if (action.kind === 'invalid') return reply(step, reminder ?? '');
     const searches = searchesOf({ steps }).length + 1;
@@ -139,6 +146,7 @@ async function continueRollout(
     role,
     messages,
     stop,
+    actsInThought,
     keepThinking: true,
     checkpoint: protocol.checkpoint,
     temperature,
@@ -158,7 +166,7 @@ export async function searchRollouts(
   limits: Limits,
   { count, id = protocol.role, parent }: { count: number; id?: string; parent?: string },
 ): Promise<SearchRollout[]> {
-  const { role, messages, opening, stop = STOPS } = protocol;
+  const { role, messages, opening, stop = STOPS, actsInThought } = protocol;
   const { temperature, turnTokens: maxTokens } = limits;
   const firsts = await ctx.generateGroup({
     id,
@@ -170,6 +178,7 @@ export async function searchRollouts(
     messages,
     opening,
     stop,
+    actsInThought,
     temperature,
     maxTokens,
   });
@@ -187,17 +196,17 @@ export function turnsOf(
 }
 
 export function transcriptOf({ steps }: Pick<SearchRollout, 'steps'>): string {
-  return steps.map(({ text, observation = '' }) => text + observation).join('');
+  return steps.map((step) => taggedText(step) + (step.observation ?? '')).join('');
 }
 
 /** A rollout as a conversation to fine-tune on, with its observations masked. `messages` are its prompt. */
 export function conversationOf(
   messages: readonly Message[],
-  { steps }: { steps: readonly Pick<SearchStep, 'text' | 'observation'>[] },
+  { steps }: { steps: readonly (Turn & Pick<SearchStep, 'observation'>)[] },
   inline = true,
 ): Message[] {
-  const turns = steps.flatMap(({ text, observation }, i): Message[] => [
-    { role: 'assistant', content: text },
+  const turns = steps.flatMap(({ observation, ...turn }, i): Message[] => [
+    { role: 'assistant', content: taggedText(turn) },
     ...(i < steps.length - 1 ? [{ role: 'user' as const, content: observation ?? '', ...(inline && { inline }) }] : []),
   ]);
   return [...messages, ...turns];

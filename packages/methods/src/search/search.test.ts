@@ -1,4 +1,5 @@
 import {
+  findTags,
   gae,
   groupAdvantages,
   klEstimate,
@@ -16,7 +17,8 @@ import { searchR1 } from '../search-r1';
 import { playFake } from '../testing/fake-context';
 import { standardized } from './credit';
 import { fairCap, interleave } from './retrieval';
-import { blocksOf, taggedIn, turnText } from './tags';
+import { blocksOf } from './tags';
+import { turnOf } from './turn';
 
 const close = (values) => values.map((value) => expect.closeTo(value, 3.7));
 const seeded = { seed: 8, numRuns: 200 };
@@ -111,7 +113,7 @@ describe('tags', () => {
     const property = fc.property(pieces, (parts) => {
       const shown = withoutTags(parts.join(''));
       expect(shown).not.toMatch(/<\s*\/?(answer|search|\|)/);
-      expect(taggedIn(shown, ['answer', 'search'])).toEqual([]);
+      expect(findTags(shown, ['answer', 'search'])).toEqual([]);
       expect(shown).toHaveLength(parts.join('').length);
     });
     fc.assert(property, seeded);
@@ -125,7 +127,8 @@ describe('tags', () => {
     expect(blocksOf('<think>a<think>b</think>', tags)).toBeNull();
   });
 
-  it('ends a turn at its stop string, and restores the one that a chat endpoint drops', () => {
+  it('ends a turn at its stop string, and restores the one that an earlier release did not store', () => {
+    const turnText = (generation, stops) => turnOf(generation, stops).text;
     const stops = ['</search>', '</answer>'];
     expect(turnText({ text: '<search>a</search>.\n', tokens: [1], stop: 'stop' }, stops)).toBe('<search>a</search>');
     expect(turnText({ text: '<answer>a', tokens: [], stop: 'stop' }, stops)).toBe('<answer>a</answer>');

@@ -19,8 +19,9 @@ import {
   share,
   type Task,
   type Tone,
+  tokenLimit,
 } from '@sparring/core';
-import { gradeResponse } from '@sparring/graders';
+import { gradeResponse, responseOf } from '@sparring/graders';
 import { z } from 'zod';
 
 export interface AnswerSettings {
@@ -52,7 +53,7 @@ export const ANSWER_PROMPT =
 
 /** The config fields of a method that has one model answer questions. */
 export const answerFields = {
-  maxTokens: z.int().min(1).default(1024).describe('Longest reply, in tokens.'),
+  maxTokens: tokenLimit('Longest reply, in tokens.', { tokens: 1024, thinking: 16_384 }),
   opening: z.string().default('').describe('Text that every reply is forced to begin with, such as "Answer:".'),
   stop: z.array(z.string().min(1)).default([]).describe('Strings that end a reply.'),
   grader: z
@@ -146,17 +147,17 @@ export function answerGame<Config, State>(
         ],
       });
       const grader = input.grader ?? setup.grader ?? 'auto';
-      const answers = generations.map(async ({ id, text, stop }) => ({
-        generation: id,
-        grade: await gradeResponse(ctx, {
+      const answers = generations.map(async (generation) => {
+        const { id } = generation;
+        const grade = await gradeResponse(ctx, {
           id: `${id}/grade`,
           parent: id,
           grader,
           task,
-          response: text,
-          truncated: stop === 'length',
-        }),
-      }));
+          ...responseOf(generation),
+        });
+        return { generation: id, grade };
+      });
       return { answers: await Promise.all(answers) };
     },
     score: answerRewards,

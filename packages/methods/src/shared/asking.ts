@@ -1,4 +1,4 @@
-import { type Context, type Generation, type Metrics, promptSlots, type Settings } from '@sparring/core';
+import { type Context, type Generation, type Metrics, promptSlots, replyOf, type Settings } from '@sparring/core';
 import { type Ask, unreadable } from '@sparring/graders';
 
 /** A greedy model would repeat the reply that failed. */
@@ -15,10 +15,11 @@ export function askingBySampling(ctx: Pick<Context, 'generate'>, temperature = 0
         id: attempt === 0 ? id : `${id}/retry/${attempt}`,
         temperature: attempt === 0 ? temperature : Math.max(temperature, RETRY_TEMPERATURE),
       });
-      const value = read({ text: last.text, cut: last.stop === 'length' });
+      const { visible, thought, truncated } = replyOf(last);
+      const value = read({ text: visible, ...(thought && { thought }), cut: truncated });
       if (value !== null) return { ok: true, value };
     }
-    return { ok: false, error: unreadable(attempts, { cut: last?.stop === 'length' }) };
+    return { ok: false, error: unreadable(attempts, last && { cut: replyOf(last).truncated }) };
   };
 }
 

@@ -1,8 +1,17 @@
 // Supervised data: a teacher's rollouts on questions that it cannot answer unaided, checked by an auditor.
-import { type Attempt, type Context, type Game, type Message, share, type Task, withoutTags } from '@sparring/core';
+import {
+  type Attempt,
+  type Context,
+  findTags,
+  type Game,
+  type Message,
+  share,
+  type Task,
+  withoutTags,
+} from '@sparring/core';
 import { gradeResponse } from '@sparring/graders';
 import { z } from 'zod';
-import { answerScore, lastTurn, taggedIn } from '../search';
+import { answerScore, lastTurn } from '../search';
 import type { AnswerInput } from '../shared/answer-game';
 import type { Config } from './config';
 import { episodePanels } from './panels';
@@ -76,7 +85,7 @@ function turnsAsMessages({ steps }: Rollout, texts = steps.map(({ text }) => tex
 export function rewritten(rollout: Rollout, thinking: readonly string[], answer: string): Message[] | null {
   if (thinking.length !== rollout.steps.length || [...thinking, answer].some((text) => !text.trim())) return null;
   const texts = rollout.steps.map(({ text }, i) => {
-    const call = taggedIn(text, ['thinking', 'tool_call']).find(({ tag }) => tag === 'tool_call');
+    const call = findTags(text, ['thinking', 'tool_call']).find(({ tag }) => tag === 'tool_call');
     const action = call ? text.slice(...call.span) : `<answer>${withoutTags(answer.trim())}</answer>`;
     return `<thinking>${withoutTags(thinking[i]?.trim() ?? '')}</thinking>\n${action}`;
   });

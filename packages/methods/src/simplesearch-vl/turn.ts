@@ -1,6 +1,5 @@
-import { type Box, clamp, isRecord } from '@sparring/core';
+import { type Box, clamp, findTags, isRecord } from '@sparring/core';
 import { z } from 'zod';
-import { taggedIn } from '../search';
 
 export const TOOL_NAMES = ['text_search', 'image_search', 'visit'] as const;
 export type ToolName = (typeof TOOL_NAMES)[number];
@@ -83,7 +82,7 @@ function isProse(reply: string): boolean {
 export const ownText = (reply: string) => reply.split(RESPONSE_TAG)[0] ?? '';
 
 export function readTurn(reply: string, offer: Offer): Turn {
-  const actions = taggedIn(reply, ['thinking', 'tool_call', 'answer']).filter(({ tag }) => tag !== 'thinking');
+  const actions = findTags(reply, ['thinking', 'tool_call', 'answer']).filter(({ tag }) => tag !== 'thinking');
   const [opened, closed] = ['<thinking>', '</thinking>'].map((tag) => reply.split(tag).length - 1);
   const thinking = opened && opened === closed ? undefined : 'Its thinking tags are missing or unbalanced.';
   const fault = actions.length > 1 ? 'It holds more than one action.' : thinking;

@@ -1,6 +1,7 @@
 import type { Context, Task } from '@sparring/core';
+import { findTags } from '@sparring/core';
 import { askingJudge, fenceData, qaNormalize } from '@sparring/graders';
-import { graded, type SearchRollout, type SearchStep, taggedIn, transcriptOf } from '../search';
+import { graded, type SearchRollout, type SearchStep, transcriptOf } from '../search';
 import { questionText } from '../shared/answer-game';
 import type { SlateConfig } from './config';
 import { type Judged, RULES } from './rules';
@@ -8,7 +9,7 @@ import type { Candidate, Rubric, Verdict } from './tree';
 
 /** Only the last score tag counts, so that no number of the explanation is taken for the score. */
 export function readVerdict(reply: string): Omit<Verdict, 'rubric'> | null {
-  const last = (tag: string) => taggedIn(reply, [tag]).at(-1)?.content;
+  const last = (tag: string) => findTags(reply, [tag]).at(-1)?.content;
   const [, sign, digit] = /^([+\-−]?)\s*([01])$/.exec(last('score') ?? '') ?? [];
   if (!digit) return null;
   const size = Number(digit);
@@ -70,7 +71,7 @@ export function judgeCandidates(
       const answer = action.kind === 'answer' ? action.answer : null;
       const judged = {
         ...known,
-        thought: taggedIn(text, ['think'])[0]?.content ?? '',
+        thought: findTags(text, ['think'])[0]?.content ?? '',
         action: action.kind === 'answer' ? action.answer : action.queries.join(' '),
       };
       const ofAction: Rubric[] = answer === null ? ['query'] : grader ? [] : ['answer'];

@@ -9,7 +9,7 @@ import {
   type SearchStep,
   STOPS,
   standardized,
-  turnText,
+  turnOf,
 } from '../search';
 import type { AnswerInput } from '../shared/answer-game';
 import type { SlateConfig } from './config';
@@ -47,7 +47,7 @@ async function playPath(
     const request = { ...from, id: `${id}/step${t}`, parent: from.continues?.id, role, temperature, stop: STOPS };
     const generations = await ctx.generateGroup({ ...request, count });
     const sampled = generations.map((generation) => {
-      const text = turnText(generation, STOPS);
+      const text = turnOf(generation, STOPS).text;
       return { generation: generation.id, text, action: firstAction(text) };
     });
     const level = levelOf(config, task, await judgeCandidates(ctx, task, steps, sampled), t, u);

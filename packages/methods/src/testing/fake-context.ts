@@ -14,6 +14,7 @@ import {
   promptFiller,
   type Row,
   range,
+  readThoughts,
   type ScoredEpisode,
   scoreEpisode,
 } from '@sparring/core';
@@ -52,6 +53,7 @@ function fakeGeneration(request: GenerateRequest, reply: FakeReply): Generation 
     version: 0,
     promptTokens: [0],
     text: opening + text,
+    reading: readThoughts(opening + text, { inThought: continues?.reading?.unfinished }),
     logprobs: tokens.map(() => -1),
     offsets: tokens.map((t) => opening.length + t),
     usage: { prompt: promptText.length, sampled: tokens.length },
