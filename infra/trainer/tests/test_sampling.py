@@ -85,6 +85,8 @@ def test_stops(backend, tiny):
     end = next(end for end in range(4, 40) if decode(free.tokens[end - 2 : end]).isascii())
     by_text = first(stop=["never said", decode(free.tokens[end - 2 : end])])
     assert (by_text.tokens, by_text.stopped) == (free.tokens[:end], True)
+    assert first(stop=[free.tokens[7]], stop_strings=["never said"]).tokens == by_id.tokens
+    assert first(stop=[], stop_strings=[decode(free.tokens[end - 2 : end])]).tokens == by_text.tokens
 
 
 def test_by_default_it_stops_at_end_of_sequence_or_context(backend):

@@ -8,7 +8,12 @@ export const script: TestPlatformOptions['script'] = {
     if (prompt.includes('Candidate:')) return 'They agree.\nFinal Judgment: A';
     if (prompt.includes('At length')) return `${'and so on, '.repeat(2000)}\\boxed{0}`;
     const [, a, b] = /(\d+) \+ (\d+)/.exec(prompt) ?? [];
-    if (a === undefined) return 'I cannot say.';
+    if (a === undefined)
+      return prompt.includes('iddle') || prompt.includes('piece of string') ? '\\boxed{0}' : 'I cannot say.';
+    if (prompt.includes('Think it over')) {
+      const thought = `Could it be \\boxed{0}? No: I should add ${a} and ${b}.\n\n${'Let me check that once more. '.repeat(index === 0 ? 40 : 3)}`;
+      return `<think>\n${thought}\n</think>\n\nThe sum is $\\boxed{${Number(a) + Number(b)}}$.`;
+    }
     // Right more often as training goes on, so that curves rise and groups have a mix of rewards.
     const right = (Math.abs(seed) + index) % 4 <= Math.min(2, updates);
     return `<b>Adding</b> $${a} + ${b}$ gives \\boxed{${Number(a) + Number(b) + (right ? 0 : 1)}}`;

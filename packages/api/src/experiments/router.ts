@@ -1,4 +1,4 @@
-import { checkSpec, evaluationSetSchema, SpecError, UserError, withChanges } from '@sparring/core';
+import { checkSpec, evaluationSetSchema, replyOf, SpecError, UserError, withChanges } from '@sparring/core';
 import { newId, notify, topics } from '@sparring/db';
 import {
   chatWithCheckpoint,
@@ -132,8 +132,9 @@ export const experimentsRouter = router({
       }),
     )
     .mutation(async ({ ctx, input, signal }) => {
-      const { text, stop, usage } = await chatWithCheckpoint(ctx.services, input, signal);
-      return { text, stop, usage };
+      const generation = await chatWithCheckpoint(ctx.services, input, signal);
+      const [{ text, stop, usage }, { visible, thought }] = [generation, replyOf(generation)];
+      return { text, visible, thought, stop, usage };
     }),
 
   /** The spec stays as it was frozen, its own `name` included. */

@@ -26,7 +26,17 @@ const event = z.union([
     messages,
     promptText: z.string(),
     promptTokens: ints,
-    text: z.string(),
+    text: z.string().describe('The forced opening and the sampled text, thoughts included.'),
+    reading: z
+      .object({
+        asides: z
+          .array(z.object({ span: ints, words: ints.optional(), unopened: z.boolean().optional() }))
+          .describe('The stretches of `text` that are no part of the reply. `words` is a thought without its markers.'),
+        reasoning: z.string().optional().describe('A thought that a chat endpoint sent beside the text.'),
+        unfinished: z.boolean().optional().describe('The last thought never closed.'),
+        excused: z.boolean().optional().describe('The model had no turn to think.'),
+      })
+      .optional(),
     tokens: ints,
     logprobs: z.array(figure),
     offsets: ints.describe('Where each token starts in `text`, in UTF-16 code units.'),
@@ -45,6 +55,8 @@ const event = z.union([
     model: z.string(),
     messages,
     replies: z.array(z.string()),
+    thoughts: z.array(z.string().nullable()).optional().describe('The thought before each reply.'),
+    cutAt: z.int().optional().describe('The token limit at which the last reply was cut off.'),
     verdict: z.unknown().optional(),
     cached: z.boolean(),
     error,

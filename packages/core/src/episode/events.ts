@@ -68,6 +68,8 @@ export interface JudgeCall extends FallibleCall {
   replies: string[];
   /** The thought before each reply, where the judge thought. */
   thoughts?: (string | null)[];
+  /** The token limit at which its last reply was cut off, if it was. */
+  cutAt?: number;
   verdict?: unknown;
   cached: boolean;
 }

@@ -28,11 +28,23 @@ const ONE_SOURCE = { error: 'Give either `dataset` (an imported dataset) or `fil
 export const dataRefSchema = z.strictObject(reference).refine(hasOneSource, ONE_SOURCE);
 export type DataRef = z.infer<typeof dataRefSchema>;
 
+/** They narrow the tokens that are sampled from. On an evaluation they go before the model's. */
+export const truncationFields = {
+  topP: z
+    .number()
+    .gt(0)
+    .max(1)
+    .optional()
+    .describe('Sample only from the likeliest tokens that together have this probability.'),
+  topK: z.int().min(1).optional().describe('Sample only from this many of the likeliest tokens.'),
+};
+
 export const evaluationSetSchema = z
   .strictObject({
     ...reference,
     samples: z.int().min(1).max(1024).default(1).describe('Samples per problem.'),
     temperature: z.number().min(0).max(2).default(0).describe('0 is greedy.'),
+    ...truncationFields,
     maxTokens: z.int().min(1).optional().describe("Longest reply. By default the method's own limit."),
     grader: z.enum(GRADERS).optional().describe("By default the method's own grader, or one that suits each task."),
   })

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Method, Role } from '../method/method';
 import type { DatasetKind } from '../rows';
-import { type DataRef, dataRefSchema, evaluationSetSchema, rubricRefSchema } from './data';
+import { type DataRef, dataRefSchema, evaluationSetSchema, rubricRefSchema, truncationFields } from './data';
 import { gradingSchema } from './grading';
 import { searchSchema } from './search';
 import { checkpointsSchema, limitsSchema, trainingSchema, warmStartSchema } from './training';
@@ -37,13 +37,7 @@ const modelSchema = z.strictObject({
     .default('model')
     .describe("The model's own chat template, bare ChatML, or User/Assistant text for base models."),
   thinking: z.boolean().optional().describe("Turns thinking on or off. By default the model's template decides."),
-  topP: z
-    .number()
-    .gt(0)
-    .max(1)
-    .optional()
-    .describe('Sample only from the likeliest tokens that together have this probability. By default from all.'),
-  topK: z.int().min(1).optional().describe('Sample only from this many of the likeliest tokens. By default from all.'),
+  ...truncationFields,
 });
 export type ModelSpec = z.infer<typeof modelSchema>;
 

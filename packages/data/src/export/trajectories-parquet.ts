@@ -1,4 +1,12 @@
-import { type Generation, generationsOf, isFailure, type Reward, tokenAdvantages, totalReward } from '@sparring/core';
+import {
+  type Generation,
+  generationsOf,
+  isFailure,
+  type Reward,
+  replyOf,
+  tokenAdvantages,
+  totalReward,
+} from '@sparring/core';
 
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import type { Trajectory } from './trajectories';
@@ -52,6 +60,8 @@ const COLUMNS = {
   tokens: list(int),
   logprobs: list(double),
   advantages: list(double),
+  visible: text,
+  thought: text,
 };
 type Row = Record<keyof typeof COLUMNS, unknown>;
 const NAMES = Object.keys(COLUMNS) as (keyof Row)[];
@@ -63,7 +73,10 @@ function statusOf(rewards: readonly Reward[]): string | null {
 
 function rowOf(episode: Trajectory, generation: Generation): Row {
   const rewards = episode.rewards.filter((reward) => reward.generation === generation.id);
+  const { visible, thought } = replyOf(generation);
   return {
+    visible,
+    thought,
     ...episode,
     ...generation,
     kind: episode.kind,
@@ -82,7 +95,7 @@ function rowOf(episode: Trajectory, generation: Generation): Row {
 /** Roughly a row group's bytes, which is all that is held in memory. */
 const GROUP_BYTES = 4 * 2 ** 20;
 const bytesOf = ({ promptText, text, promptTokens, tokens }: Generation) =>
-  200 + 2 * promptText.length + text.length + 4 * promptTokens.length + 20 * tokens.length;
+  200 + 2 * promptText.length + 2 * text.length + 4 * promptTokens.length + 20 * tokens.length;
 
 /** One row for each generation. */
 export async function* trajectoriesParquet(trajectories: AsyncIterable<Trajectory>): AsyncGenerator<Uint8Array> {

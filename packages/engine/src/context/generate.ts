@@ -12,6 +12,8 @@ export interface CallScope {
   weights: WeightsByModel;
   seed: number;
   signal?: AbortSignal;
+  /** The name of the evaluation that the episode belongs to. */
+  evaluation?: string | null;
   /** Only the coordinator has it. */
   trainer?: Trainer;
 }

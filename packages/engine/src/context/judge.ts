@@ -74,6 +74,7 @@ export async function judge<Verdict>(
     throw error;
   };
   const thoughts: (string | null)[] = [];
+  let cutAt: number | undefined;
   const sample = async (turns: Message[], attempt: number) => {
     const temperature = attempt === 0 ? 0 : RETRY_TEMPERATURE;
     const { opening, stop } = text ?? {};
@@ -81,6 +82,7 @@ export async function judge<Verdict>(
     const [generation] = (await generate(scope, asked, [`${id}#${attempt}`]).catch(noteLoss)) as [Generation];
     const reply = replyOf(generation);
     thoughts.push(reply.thought);
+    cutAt = generation.stop === 'length' ? maxTokens : undefined;
     return { generation, ...reply };
   };
   const chat = async (turns: Message[], attempt: number) => {
@@ -101,6 +103,6 @@ export async function judge<Verdict>(
   scope.signal?.throwIfAborted();
   if (lost) throw lost;
   const outcome = result.ok ? { verdict: result.value } : { error: result.error, errorKind };
-  const said = { replies, ...(thoughts.some(Boolean) && { thoughts }) };
+  const said = { replies, ...(thoughts.some(Boolean) && { thoughts }), ...(cutAt && { cutAt }) };
   return { event: { kind: 'judge', id, parent, role, model, messages, ...said, cached, ...outcome }, result };
 }

@@ -68,6 +68,13 @@ export class Runtime {
     return model;
   }
 
+  /** An evaluation's `topP` and `topK` are for the roles that it measures, and not for its judge. */
+  truncation(role: string, evaluation?: string | null): Pick<ModelSetup, 'topP' | 'topK'> {
+    const model = this.model(this.role(role).model);
+    const set = evaluation && role !== 'judge' ? this.spec.evaluation.datasets[evaluation] : undefined;
+    return { topP: set?.topP ?? model.topP, topK: set?.topK ?? model.topK };
+  }
+
   connection(cluster: string): Promise<Connection> {
     return remember(this.connections, cluster, () => this.services.clusters.connect(cluster));
   }

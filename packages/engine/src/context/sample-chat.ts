@@ -35,16 +35,22 @@ function textOf(reply: ChatResult, keepThinking: boolean, switchedOff: boolean):
 
 /** Samples a role on a chat endpoint, which gives text and no tokens. */
 export async function sampleChat(
-  { runtime, seed, signal }: CallScope,
+  { runtime, seed, signal, evaluation }: CallScope,
   request: Request,
   id: string,
 ): Promise<Sampled & { messages: Message[] }> {
-  const { cluster, baseModel, thinking, topP, topK } = runtime.model(runtime.role(request.role).model);
+  const { cluster, baseModel, thinking } = runtime.model(runtime.role(request.role).model);
   const { maxTokens, temperature, stop, jsonSchema, keepThinking = false } = request;
   const messages = askingFor(request.opening, conversationOf(request));
   const sent = await chatMessages(runtime, messages);
   const { openai } = await runtime.connection(cluster);
-  const sampling = { maxTokens, temperature, topP, topK, stop, seed: deriveSeed(seed, id) };
+  const sampling = {
+    maxTokens,
+    temperature,
+    ...runtime.truncation(request.role, evaluation),
+    stop,
+    seed: deriveSeed(seed, id),
+  };
   const reply = await runtime.limited(cluster, signal, () =>
     openai.chat({ model: baseModel, messages: sent, ...sampling, jsonSchema, thinking, signal }),
   );

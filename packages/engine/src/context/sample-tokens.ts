@@ -14,7 +14,7 @@ export type Sampled = Omit<
  * matches strings. Stop strings are applied here, where it is known what is a thought.
  */
 export async function sampleTokens(
-  { runtime, seed, signal }: CallScope,
+  { runtime, seed, signal, evaluation }: CallScope,
   request: GenerateRequest,
   weights: Weights,
   ids: string[],
@@ -23,7 +23,7 @@ export async function sampleTokens(
   const { model } = runtime.role(request.role);
   const tokenizer = await runtime.tokenizer(model);
   const prompt = await renderPrompt(runtime, model, request);
-  const { contextLength, features, topP, topK } = runtime.model(model);
+  const { contextLength, features } = runtime.model(model);
   const maxTokens = Math.min(request.maxTokens, (contextLength ?? Infinity) - prompt.tokens.length);
   if (maxTokens < 1) {
     throw new UserError(
@@ -32,7 +32,13 @@ export async function sampleTokens(
   }
   const sampler = await runtime.sampler(model, weights);
   const images = await withImageData(runtime, prompt.images);
-  const common = { images, temperature, topP, topK, stop: tokenizer.stopFor(), signal };
+  const common = {
+    images,
+    temperature,
+    ...runtime.truncation(request.role, evaluation),
+    stop: tokenizer.stopFor(),
+    signal,
+  };
   const read = (sample: Sample) => readSample(tokenizer, sample, { ...prompt.turn, stop, actsInThought });
   // A server that takes strings beside ids is spared the tokens after the stop.
   const stopStrings = features.includes('stop_strings') && stop.some(Boolean) ? stop.filter(Boolean) : undefined;

@@ -22,6 +22,20 @@ it.each([
   expect(detect({ [metric]: curve([well, ill]) })).toEqual([]);
 });
 
+it('finds replies that are unreadable from the first step, and says whether they are cut off', () => {
+  const first = (truncated: number) =>
+    detect(
+      { 'solver/valid': curve([0]), 'solver/status/truncated': curve([truncated]) },
+      (role) => `Mend the ${role}.`,
+    );
+  expect(first(0.9)).toMatchObject([
+    { kind: 'unreadable', message: expect.stringMatching(/100%.*cut off. Mend the solver.$/) },
+  ]);
+  expect(first(0.1)).toMatchObject([{ kind: 'unreadable', message: expect.stringContaining('warm start') }]);
+  expect(detect({ 'solver/valid': turning(0, 0.5) })).toEqual([]);
+  expect(detect({ 'solver/valid': turning(0.9, 0) })).toMatchObject([{ kind: 'parse_failures' }]);
+});
+
 const evaluated = (accuracy: number[], problems = 500) => ({
   'eval/held/accuracy': curve(accuracy, 10, 0),
   'eval/held/solver/reward': curve(accuracy, 10, 0),

@@ -13,6 +13,7 @@ export const ALERT_KINDS = [
   'grader_failures',
   'sampler_mismatch',
   'reward_hacking',
+  'unreadable',
 ] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
@@ -152,14 +153,39 @@ function rewardHacking(curves: Curves, metric: string, accuracy: readonly Point[
     .slice(0, 1);
 }
 
+const READABLE_SHARE = 0.1;
+
+/** What to change where a role's replies are cut off. */
+export type Remedy = (role: string) => string;
+const ANY_LIMIT: Remedy = () => 'Raise its token limit.';
+
+/** `parse_failures` looks for a fall, so it misses a run that was never right. This one needs no more than a step. */
+function unreadable(curves: Curves, metric: string, points: readonly Point[], remedy: Remedy): Finding[] {
+  const role = /^([^/]+)\/valid$/.exec(metric)?.[1];
+  const last = points.at(-1);
+  if (!role || !last || level(points.slice(0, WINDOW)) >= READABLE_SHARE) return [];
+  const valid = level(points.slice(-WINDOW));
+  if (valid >= READABLE_SHARE) return [];
+  const cutOff = level(curves[`${role}/status/truncated`]?.slice(-WINDOW) ?? []) >= (1 - valid) / 2;
+  const cause = cutOff
+    ? `Most are cut off. ${remedy(role)}`
+    : 'Open the episodes to see why: a clearer prompt or a warm start may teach the format.';
+  const message = `From the first step, ${percent(1 - valid)} of the ${role}'s replies could not be read. ${cause}`;
+  return [{ kind: 'unreadable', metric, message, at: last, goodStep: 0 }];
+}
+
 export function isWatched(metric: string): boolean {
-  return RULES.some((rule) => rule.metric.test(metric)) || /\/(reward|accuracy|episodes\/count)$/.test(metric);
+  return (
+    RULES.some((rule) => rule.metric.test(metric)) ||
+    /\/(reward|accuracy|episodes\/count|status\/truncated)$/.test(metric)
+  );
 }
 
 /** What is wrong with a run right now, from its curves alone. */
-export function detect(curves: Curves): Finding[] {
+export function detect(curves: Curves, remedy = ANY_LIMIT): Finding[] {
   return Object.entries(curves).flatMap(([metric, points]) => [
     ...RULES.flatMap((rule) => applyRule(rule, metric, points)),
     ...rewardHacking(curves, metric, points),
+    ...unreadable(curves, metric, points, remedy),
   ]);
 }

@@ -1,5 +1,5 @@
 import { appendEvent, type Database, loadPoints, newId, type Queries } from '@sparring/db';
-import { type Curves, detect, type Finding, isWatched } from './detect';
+import { type Curves, detect, type Finding, isWatched, type Remedy } from './detect';
 
 interface NewPoint {
   name: string;
@@ -33,12 +33,14 @@ export class HealthMonitor {
   private constructor(
     private readonly runId: string,
     private readonly curves: Curves,
+    private readonly remedy?: Remedy,
   ) {}
 
-  static async open(db: Database, runId: string): Promise<HealthMonitor> {
+  static async open(db: Database, runId: string, remedy?: Remedy): Promise<HealthMonitor> {
     return new HealthMonitor(
       runId,
       Object.fromEntries(Object.entries(await loadPoints(db, runId)).filter(([name]) => isWatched(name))),
+      remedy,
     );
   }
 
@@ -50,7 +52,7 @@ export class HealthMonitor {
       curves[name] ??= [];
       curves[name].push([step, value, round]);
     }
-    const findings = detect(curves);
+    const findings = detect(curves, this.remedy);
     const { step } = watched[0];
     const alerts = await queries.alert.findMany({
       where: { runId },

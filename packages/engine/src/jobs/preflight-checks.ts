@@ -16,10 +16,17 @@ import { validShare } from '../rounds/metrics';
 import type { Prepared } from '../run/launch';
 import type { Estimate, Trial } from './estimate';
 
+/** Changes to the spec, by dotted path, that would mend what a check found. */
+export interface Fix {
+  label: string;
+  set: Record<string, unknown>;
+}
+
 export interface Check {
   title: string;
   status: 'ok' | 'warn' | 'fail';
   detail: string;
+  fixes?: Fix[];
 }
 
 export function dataChecks({ selections, warnings, approximations }: Prepared): Check[] {

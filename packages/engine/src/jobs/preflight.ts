@@ -29,6 +29,7 @@ import { adamOf, supervisedUpdates } from '../training/updates';
 import { type Estimate, estimateRun, type Trial } from './estimate';
 import type { JobScope } from './job';
 import { type Check, clusterChecks, contextChecks, dataChecks, roleRates, trialChecks } from './preflight-checks';
+import { lengthChecks, mannerChecks } from './preflight-replies';
 
 interface Planned {
   evaluation: string | null;
@@ -98,7 +99,12 @@ async function playTrial(
   const seed = (index: number) => deriveSeed(runtime.spec.seed, 'preflight', index);
   const played = await Promise.allSettled(
     problems.map((problem, i) =>
-      playEpisode({ runtime, signal, weights: frozenWeights(runtime.setup), seed: seed(i) }, state, problem, i),
+      playEpisode(
+        { runtime, signal, evaluation: planned.evaluation, weights: frozenWeights(runtime.setup), seed: seed(i) },
+        state,
+        problem,
+        i,
+      ),
     ),
   );
   signal.throwIfAborted();
@@ -151,7 +157,7 @@ export async function preflight({ services, signal, progress }: JobScope, input:
   let runtime: Runtime | undefined;
   try {
     runtime = new Runtime(services, method, spec, await resolveSetup(services, method, spec));
-    checks.push(...clusterChecks(runtime));
+    checks.push(...clusterChecks(runtime), ...(await mannerChecks(runtime)));
     await prepareTools(runtime, async () => {}, signal);
     ({ state } = await startOf(runtime, signal));
     const stage = nextStage(method, { ...spec, warmStart: { ...spec.warmStart, steps: 0 } }, [], state);
@@ -176,7 +182,7 @@ export async function preflight({ services, signal, progress }: JobScope, input:
         trials.find(({ evaluation }) => evaluation === null),
       ),
     );
-    checks.push(...trialChecks(runtime, trials, estimate));
+    checks.push(...lengthChecks(runtime, trials), ...trialChecks(runtime, trials, estimate));
     if (spec.warmStart.steps > 0 || stage?.kind === 'sft')
       checks.push({
         title: 'Estimate',

@@ -24,6 +24,8 @@ export interface EpisodeJob extends EpisodeKey {
   /** The round's. */
   seed: number;
   weights: WeightsByModel;
+  /** The name of the evaluation, where the round is one. */
+  evaluation?: string | null;
 }
 
 export const episodeId = ({ runId, leaseToken, round, index }: EpisodeJob) =>
@@ -110,7 +112,13 @@ export class EpisodePlayer {
     const stopper = new AbortController();
     setMaxListeners(0, stopper.signal);
     this.playing.set(job, stopper);
-    const scope = { runtime, weights, seed: deriveSeed(job.seed, index), signal: stopper.signal };
+    const scope = {
+      runtime,
+      weights,
+      evaluation: job.evaluation,
+      seed: deriveSeed(job.seed, index),
+      signal: stopper.signal,
+    };
     const { problem } = unpack<ScoredEpisode>(row.body);
     let events: EpisodeEvent[] = [];
     try {

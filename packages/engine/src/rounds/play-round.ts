@@ -173,6 +173,7 @@ export async function playRound(run: Coordination, place: Place, round: RoundPla
           index,
           leaseToken: lease.run.leaseToken,
           seed: roundSeed(runtime.spec.seed, round),
+          evaluation: round.evaluation,
           weights,
         })),
       );

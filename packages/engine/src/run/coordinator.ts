@@ -4,6 +4,7 @@ import { ClusterError } from '@sparring/models';
 import { Runtime } from '../context/runtime';
 import { DataSources } from '../data/sources';
 import { HealthMonitor } from '../health/monitor';
+import { remedyFor } from '../models/limits';
 import { resolveSetup, type Setup } from '../models/setup';
 import { log } from '../operations/log';
 import type { EpisodeQueue } from '../queue/episode-job';
@@ -61,7 +62,7 @@ async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue, ret
   const { progress, state } = await beginRun(runtime, lease, lease.run);
   const sources = await DataSources.open(services.db, spec.seed, spec.data, progress.built);
   const trainer = new Trainer(runtime, lease);
-  const health = await HealthMonitor.open(services.db, lease.run.id);
+  const health = await HealthMonitor.open(services.db, lease.run.id, (role) => remedyFor(runtime.method, spec, role));
   const run = new Coordination({ runtime, lease, trainer, sources, queue, health }, progress, state);
   await prepareTools(runtime, run.report, lease.signal);
   await run.report('Loading the models');

@@ -42,4 +42,5 @@ it('fetches a gated model from a hub once, then reads the cache', async () => {
   await expect(loadTokenizerFiles('lab/model', options)).rejects.toThrow(/give a token/);
   expect(await loadTokenizerFiles('lab/model', { ...options, token: 'hf_test' })).toEqual(expected);
   expect(await loadTokenizerFiles('lab/model', options)).toEqual(expected);
+  expect(await loadTokenizerFiles('lab/model:peft:131072', options)).toEqual(expected);
 });

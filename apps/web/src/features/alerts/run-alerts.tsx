@@ -23,6 +23,7 @@ const TITLES: Record<Alert['kind'], string> = {
   grader_failures: 'Grader failures',
   sampler_mismatch: 'Sampler and trainer disagree',
   reward_hacking: 'Reward up, accuracy down',
+  unreadable: 'Replies cannot be read',
 };
 
 function AlertNotice({ alert }: { alert: Alert }) {

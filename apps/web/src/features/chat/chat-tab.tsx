@@ -13,15 +13,16 @@ import { Scroller } from '@/ui/table';
 import { Segmented } from '@/ui/tabs';
 import { Prose } from '@/ui/text/prose';
 import { numberIn, useUrlState, withQuery } from '@/ui/url-state';
+import { Thought } from '../episode/thought';
 import { TEXT_MODES } from '../episode/tokens/overlays';
 import { checkpointOptions } from '../experiments/checkpoint-options';
 import type { Checkpoint, Run } from '../run/types';
 
 /** A reply remembers who wrote it, since the checkpoint can change within a conversation. */
-type Turn = Message & { about?: string; cut?: boolean };
+type Turn = Message & { about?: string; cut?: boolean; thought?: string | null };
 type Settings = Record<'system' | 'opening' | 'temperature' | 'maxTokens', string>;
 
-function TurnView({ turn: { role, content, about, cut }, raw }: { turn: Turn; raw: boolean }) {
+function TurnView({ turn: { role, content, about, cut, thought }, raw }: { turn: Turn; raw: boolean }) {
   if (role === 'user')
     return (
       <li className="max-w-[85%] justify-self-end rounded-lg bg-subtle px-3 py-2">
@@ -30,6 +31,7 @@ function TurnView({ turn: { role, content, about, cut }, raw }: { turn: Turn; ra
     );
   return (
     <li className="min-w-0">
+      {thought && <Thought text={thought} unfinished={cut && !content} raw={raw} />}
       {content ? <Prose text={content} raw={raw} /> : <p className="text-muted">The reply is empty.</p>}
       <p className="flex items-center gap-1.5 text-muted text-xs">
         {about}
@@ -62,9 +64,11 @@ function Chat({ run, checkpoints, newest }: { run: Run; checkpoints: Checkpoint[
         temperature: numberIn(settings.temperature),
         maxTokens: numberIn(settings.maxTokens),
       };
-      const { text, stop, usage } = await api.experiments.chat.mutate(request, { signal: stopper.current.signal });
+      const { visible, thought, stop, usage } = await api.experiments.chat.mutate(request, {
+        signal: stopper.current.signal,
+      });
       const about = `${model} at step ${checkpoint.step} · ${plural(usage.sampled, 'token')}`;
-      return { role: 'assistant', content: text, about, cut: stop === 'length' };
+      return { role: 'assistant', content: visible, thought, about, cut: stop === 'length' };
     },
     meta: { inline: true, readOnly: true },
   });

@@ -21,6 +21,7 @@ import { type Entry, type EpisodeData, isGeneration } from './model';
 import { PassDetail } from './pass-detail';
 import { PromptCard } from './prompt';
 import { ModeLegend, Reply, TextModeSwitch } from './reply';
+import { Thought } from './thought';
 
 function GenerationDetail({ entry, episode }: { entry: Entry<Generation>; episode: EpisodeData }) {
   const { event } = entry;
@@ -86,7 +87,7 @@ function Value({ value }: { value: unknown }) {
   );
 }
 
-function JudgeDetail({ role, model, cached, messages, replies, verdict }: JudgeCall) {
+function JudgeDetail({ role, model, cached, messages, replies, thoughts, verdict }: JudgeCall) {
   return (
     <>
       <Facts
@@ -108,6 +109,7 @@ function JudgeDetail({ role, model, cached, messages, replies, verdict }: JudgeC
           title={replies.length > 1 ? `Reply ${i + 1}` : 'Reply'}
           note={i < replies.length - 1 && 'Not a valid verdict, so the judge was asked again.'}
         >
+          {thoughts?.[i] && <Thought text={thoughts[i]} raw />}
           <Prose text={reply} raw />
         </Card>
       ))}

@@ -1,9 +1,10 @@
-import type { Generation } from '@sparring/core';
+import { type Generation, replyOf } from '@sparring/core';
 import { Scroller } from '@/ui/table';
 import { Segmented } from '@/ui/tabs';
 import { Prose } from '@/ui/text/prose';
 import { useUrlState } from '@/ui/url-state';
 import type { Entry, EpisodeData } from './model';
+import { Thought } from './thought';
 import { modeIn, TEXT_MODES } from './tokens/overlays';
 import { Legend, Tokens } from './tokens/tokens';
 
@@ -39,13 +40,19 @@ export function Reply({ entry: { event, credits }, episode }: { entry: Entry<Gen
     return (
       <Tokens key={event.id} generation={event} credits={credits} overlay={mode} largest={largestAdvantage(episode)} />
     );
+  const { visible, thought, unfinished } = replyOf(event);
+  // The raw text shows a thought with its markers. Only one that an endpoint sent apart is missing from it.
+  const [text, folded] = mode === 'rendered' ? [visible, thought] : [event.text, event.reading?.reasoning];
   return (
     <>
+      {folded && <Thought key={event.id} text={folded} unfinished={unfinished} raw={mode !== 'rendered'} />}
       <Scroller label={`Text of ${event.id}`} className="max-h-[50vh]">
-        {event.text ? (
-          <Prose key={event.id} text={event.text} raw={mode !== 'rendered'} />
+        {text ? (
+          <Prose key={event.id} text={text} raw={mode !== 'rendered'} />
         ) : (
-          <p className="text-muted">The reply is empty.</p>
+          <p className="text-muted">
+            {unfinished ? 'It ended inside its thought, so there is no reply.' : 'The reply is empty.'}
+          </p>
         )}
       </Scroller>
       {!plain && <p className="text-muted text-xs">It came from a chat endpoint, which gives no tokens.</p>}

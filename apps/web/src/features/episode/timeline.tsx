@@ -1,4 +1,4 @@
-import type { EpisodeEvent } from '@sparring/core';
+import { type EpisodeEvent, replyOf } from '@sparring/core';
 import { Gavel, type LucideIcon, MessageSquare, Percent, Waypoints, Wrench } from 'lucide-react';
 import { memo, useEffect, useRef } from 'react';
 import { Dot } from '@/ui/badge';
@@ -30,6 +30,12 @@ function textOf(event: EpisodeEvent): string {
   return event.kind === 'tool' ? event.tool : event.kind;
 }
 
+function previewOf(event: EpisodeEvent): string {
+  if (event.kind !== 'generation') return textOf(event);
+  const { visible, unfinished, thought } = replyOf(event);
+  return visible.trim() || (unfinished ? `Thinking: ${thought}` : '');
+}
+
 const Row = memo(function Row({ entry, current }: { entry: Entry; current: boolean }) {
   const { event, depth, status, total } = entry;
   const Icon = ICONS[event.kind];
@@ -59,7 +65,7 @@ const Row = memo(function Row({ entry, current }: { entry: Entry; current: boole
           className="col-span-3 truncate text-left! text-muted"
           style={{ paddingLeft: Math.min(depth, DEEPEST) * 12 + 20 }}
         >
-          {textOf(event).slice(0, 120)}
+          {previewOf(event).slice(0, 120)}
         </span>
       </button>
     </li>

@@ -1,6 +1,8 @@
-import { CircleCheck, CircleX, TriangleAlert } from 'lucide-react';
+import { getPath, withChanges } from '@sparring/core';
+import { Check, CircleCheck, CircleX, TriangleAlert, Wrench } from 'lucide-react';
 import type { Outputs } from '@/api/client';
 import { TONE_TEXT } from '@/ui/badge';
+import { Button } from '@/ui/button';
 import { cn } from '@/ui/cn';
 import { formatCompact, formatDuration, formatNumber, formatPercent, plural } from '@/ui/format';
 import { Notice } from '@/ui/states';
@@ -9,6 +11,7 @@ import { Tabs } from '@/ui/tabs';
 import { useUrlState } from '@/ui/url-state';
 import { Figures } from '../experiments/jobs';
 import type { LaunchProps } from '../launch/actions';
+import type { Draft } from '../launch/draft';
 import { Limits } from './limits';
 import { type TrialEpisode, TrialEpisodes } from './trial-episodes';
 
@@ -28,11 +31,35 @@ function Verdict({ checks }: Pick<Result, 'checks'>) {
   return <Notice tone="good" title="Every check passed" />;
 }
 
-function Checks({ checks }: Pick<Result, 'checks'>) {
+type Editing = Pick<LaunchProps, 'spec' | 'onChange'>;
+
+function Fixes({ fixes, spec, onChange }: { fixes: NonNullable<Result['checks'][number]['fixes']> } & Editing) {
+  return (
+    <div className="col-start-2 mt-2 flex flex-wrap gap-2 sm:col-start-3">
+      {fixes.map(({ label, set }) => {
+        const made = Object.entries(set).every(([path, value]) => getPath(spec, path) === value);
+        return (
+          <Button
+            key={label}
+            size="sm"
+            icon={made ? Check : Wrench}
+            disabled={made}
+            className="h-auto min-h-7 whitespace-normal text-left"
+            onClick={() => onChange(withChanges(spec, set) as Draft)}
+          >
+            {label}
+          </Button>
+        );
+      })}
+    </div>
+  );
+}
+
+function Checks({ checks, ...editing }: Pick<Result, 'checks'> & Editing) {
   const worstFirst = Object.keys(MARKS).flatMap((status) => checks.filter((check) => check.status === status));
   return (
     <ul aria-label="Checks" className="divide-y rounded-lg border">
-      {worstFirst.map(({ title, status, detail }, i) => {
+      {worstFirst.map(({ title, status, detail, fixes = [] }, i) => {
         const { icon: Icon, tone, label } = MARKS[status];
         return (
           <li
@@ -42,6 +69,7 @@ function Checks({ checks }: Pick<Result, 'checks'>) {
             <Icon role="img" aria-hidden={false} aria-label={label} className={cn('mt-0.5 size-4', TONE_TEXT[tone])} />
             <span className="verbatim font-medium">{title}</span>
             <span className="verbatim text-muted max-sm:col-start-2">{detail}</span>
+            {fixes.length > 0 && <Fixes fixes={fixes} {...editing} />}
           </li>
         );
       })}
@@ -67,7 +95,7 @@ function Roles({ roles }: Pick<Result, 'roles'>) {
   );
 }
 
-export function Report({ result, spec, onChange }: { result: Result } & Pick<LaunchProps, 'spec' | 'onChange'>) {
+export function Report({ result, spec, onChange }: { result: Result } & Editing) {
   const [url, setUrl] = useUrlState();
   const { checks, roles, episodes } = result;
   // With no episode played there is nothing to scale up, and 0 would be a false estimate.
@@ -107,7 +135,7 @@ export function Report({ result, spec, onChange }: { result: Result } & Pick<Lau
               ]}
             />
           )}
-          <Checks checks={checks} />
+          <Checks checks={checks} spec={spec} onChange={onChange} />
           {roles.length > 0 && <Roles roles={roles} />}
           {estimate && <Limits tokens={estimate.tokens} seconds={high} spec={spec} onChange={onChange} />}
         </>
