@@ -1,5 +1,5 @@
 import type { Grade, Task } from '@sparring/core';
-import { findBoxes } from '@sparring/core';
+import { findBoxes, withoutEmptyBoxes } from '@sparring/core';
 import { lastStated, lastTagged, withoutMarkdown } from './extract/marked';
 import { lastMatch, visibleReply } from './extract/reply';
 import { clip, failure, fault, verdict } from './grades';
@@ -119,7 +119,7 @@ export function gradeChoice(task: Pick<Task, 'answers' | 'choices'>, response: s
   const choices = task.choices ?? [];
   const golds = task.answers.flatMap((answer) => named(answer, choices));
   if (golds.length === 0) return failure('grader_failed', "The task's answer is not one of its options.");
-  const letters = chosen(visibleReply(response), choices);
+  const letters = chosen(withoutEmptyBoxes(visibleReply(response)), choices);
   const [letter] = letters;
   if (!letter) return fault('unparseable', 'The response names no option.');
   const extracted = letters.join(', ');

@@ -1,4 +1,4 @@
-import { type Grade, type GraderName, lastBoxed, messageOf, type Task } from '@sparring/core';
+import { type Grade, type GraderName, lastBoxed, messageOf, type Task, withoutEmptyBoxes } from '@sparring/core';
 import { gradeChoice } from './choice';
 import { gradeCode } from './code/grade';
 import { findProgram } from './code/program';
@@ -33,7 +33,7 @@ function answeredBeforeCut(grader: Grader, response: string): boolean {
   if (grader === 'code') return findProgram(reply)?.closed ?? false;
   const tagged = lastTagged(reply);
   if (tagged) return tagged.closed;
-  return lastBoxed(reply) !== null || /\n|[.。]\s/.test(lastStated(reply)?.rest ?? '');
+  return lastBoxed(reply) !== null || /\n|[.。]\s/.test(lastStated(withoutEmptyBoxes(reply))?.rest ?? '');
 }
 
 function bestOf(grades: Grade[]): Grade {

@@ -9,7 +9,7 @@ export function findProgram(reply: string): Pick<CodeBlock, 'source' | 'closed'>
   const blocks = pythonBlocks(reply);
   const block = blocks.findLast(({ source }) => SOLVES.test(source)) ?? blocks.at(-1);
   if (block) return block;
-  const tagged = reply.includes('<answer>') ? lastTagged(reply) : null;
+  const tagged = /<answer>/i.test(reply) ? lastTagged(reply) : null;
   const source = tagged?.content ?? reply;
   return LOOKS_LIKE_CODE.test(source) && !source.includes('```') ? { source, closed: tagged?.closed ?? false } : null;
 }

@@ -1,4 +1,4 @@
-import { type BoxedText, findBoxes } from '@sparring/core';
+import { type BoxedText, findBoxes, withoutEmptyBoxes } from '@sparring/core';
 import { isKnownUnit } from '../maths/reading/units';
 import { isScaleWord } from '../maths/reading/words';
 import { lastStated, lastTagged, withoutMarkdown } from './marked';
@@ -117,7 +117,8 @@ function fromProse(reply: string): Found | null {
 }
 
 /** By priority: an `<answer>` tag, the last box, the last announcement, the last sentence with mathematics in it. */
-export function findAnswer(reply: string): Found | null {
+export function findAnswer(response: string): Found | null {
+  const reply = withoutEmptyBoxes(response);
   const tagged = lastTagged(reply)?.content;
   const text = tagged ?? reply;
   const boxes = findBoxes(text);

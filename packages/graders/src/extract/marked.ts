@@ -1,27 +1,41 @@
-import { lastMatch } from './reply';
+import { findTags, isRecord, jsonObjects, lastBoxed } from '@sparring/core';
 
-const OPENING = /<(?:final[_ -]?)?answer>|\[answer\]|<\|begin_of_box\|>/gi;
-const CLOSING = /<\/(?:final[_ -]?)?answer>|\[\/answer\]|<\|end_of_box\|>/i;
+/** Other marks that models put around an answer. */
+const OPENING = /\[answer\]|<\|begin_of_box\|>/gi;
+const CLOSING = /\[\/answer\]|<\|end_of_box\|>/gi;
 const RIVAL_TAGS = /<\/answer>\s{0,4}(?:,\s{0,4})?(or|and)\s{0,4}<answer>/gi;
-const JSON_FIELD =
-  /[{,]\s{0,20}"(?:final[_ ]?)?answer"\s?:\s?(?:"((?:[^"\\]|\\.){1,2000})"|(\[[^\n]{0,2000}\]|[-+.\w]{1,200}))(?=\s{0,20}[,}])/gi;
+const ANSWER_KEY = /^(?:final[_ ]?)?answer$/i;
+
+function answerFields(value: unknown): unknown[] {
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.entries(value).flatMap(([key, field]) =>
+    ANSWER_KEY.test(key) && !isRecord(field) ? [field] : answerFields(field),
+  );
+}
+
+function lastAnswerField(reply: string): string | undefined {
+  // Beside a box, `{'answer': 5}` is likelier a piece of Python than the answer.
+  const key = lastBoxed(reply) === null ? /answer["'”]?\s?:/i : /answer"\s?:/i;
+  const objects = key.test(reply) ? jsonObjects(reply) : [];
+  const object = objects.findLast(({ value }) => answerFields(value).length > 0);
+  const field = answerFields(object?.value).at(-1);
+  if (!object || field === null) return undefined;
+  if (typeof field !== 'number') return typeof field === 'string' ? field.trim() : JSON.stringify(field);
+  // A number is taken as it was written, since a double has too few digits.
+  const literals = [...object.source.matchAll(/answer\W?\s?:\s*([-+.\de]+)/gi)].map((match) => match[1]);
+  return literals.findLast((literal) => Number(literal) === field) ?? String(field);
+}
 
 /**
- * The content of the last `<answer>` tag, or of a JSON field `answer`. An unclosed tag runs to the end, since a stop
- * string may have cut its end tag.
+ * The content of the last `<answer>` tag, or of a JSON field `answer`. Where no tag is closed, an open one runs to the
+ * end, since a stop string may have cut its end tag.
  */
 export function lastTagged(reply: string): { content: string; closed: boolean } | null {
-  const text = reply.replace(RIVAL_TAGS, ' $1 ');
-  const opening = lastMatch(text, OPENING);
-  if (!opening) {
-    const field = text.includes('"') ? lastMatch(text, JSON_FIELD) : undefined;
-    const content = field?.[1]?.replace(/\\(["\\])/g, '$1') ?? field?.[2];
-    return content ? { content, closed: true } : null;
-  }
-  const rest = text.slice(opening.index + opening[0].length);
-  const length = rest.search(CLOSING);
-  const content = (length < 0 ? rest : rest.slice(0, length)).trim();
-  return content ? { content, closed: length >= 0 } : null;
+  const text = reply.replace(OPENING, '<answer>').replace(CLOSING, '</answer>').replace(RIVAL_TAGS, ' $1 ');
+  const tags = findTags(text, ['answer', 'final_answer'], { unclosed: true });
+  const tag = tags.findLast(({ closed }) => closed) ?? tags.at(-1);
+  const content = tag ? tag.content : lastAnswerField(text);
+  return content ? { content, closed: tag?.closed ?? true } : null;
 }
 
 const MARKER = new RegExp(

@@ -77,7 +77,7 @@ export function sentencesOf(text: string): string[][] {
   for (const [raw] of withoutHtml(text)
     .replace(/ (?:==?>|->|[→⇒⟹]) /g, ' gives ')
     .replace(BULLETS, joinBullets)
-    .replace(/<<[^<>]{0,200}>>|\\boxed\{ ?\}|^ {0,8}- (?=[A-Z*$\\])/gm, '')
+    .replace(/<<[^<>]{0,200}>>|^ {0,8}- (?=[A-Z*$\\])/gm, '')
     .matchAll(WORD)) {
     const sentence = sentences.at(-1) ?? [];
     if (raw === '，' || raw === '。') sentence.push(`${sentence.pop() ?? ''}${raw}`);

@@ -10,6 +10,7 @@ import { NoValue } from './numbers/real';
 import type { Answer } from './reading/answer';
 import { cleanAnswer } from './reading/clean';
 import { isConstant } from './reading/expression';
+import { inNotationOf } from './reading/notation';
 import { readAnswer } from './reading/read';
 
 /** Longer answers are compared as text only. */
@@ -28,12 +29,22 @@ function bareGold(gold: string): string {
   return (/\\boxed|\\fbox|^#### /m.test(gold) ? findAnswer(gold)?.text : null) ?? gold;
 }
 
+export const readGold = (gold: string) => read(bareGold(gold));
+
 type Outcome = 'same' | 'different' | 'undecided' | 'over budget';
+
+/** An answer's readings, and those that it has in the other's notation. */
+function besides(other: Answer[], own: Answer[]): Answer[] {
+  const text = own[0]?.text ?? '';
+  const rewritten = text.length > MAX_ANSWER_LENGTH ? text : inNotationOf(other[0]?.text ?? '', text);
+  return rewritten === text ? own : [...own, ...readAnswer(rewritten)];
+}
 
 function compare(golds: Answer[], givens: Answer[]): Outcome {
   const comparison = new Comparison();
+  const [expected, found] = [besides(givens, golds), besides(golds, givens)];
   try {
-    if (golds.some((gold) => givens.some((given) => comparison.same(gold, given)))) return 'same';
+    if (expected.some((gold) => found.some((given) => comparison.same(gold, given)))) return 'same';
     return comparison.evaluator.undecided ? 'undecided' : 'different';
   } catch (error) {
     if (error instanceof OverBudget) return 'over budget';
@@ -78,7 +89,7 @@ export function extractAnswer(response: string): string | null {
 
 /** Whether two bare answers say the same. The order of the two does not matter. */
 export function mathEquivalent(a: string, b: string): boolean {
-  const [x, y] = [read(bareGold(a)), read(bareGold(b))];
+  const [x, y] = [readGold(a), readGold(b)];
   return compare(x, y) === 'same' && compare(y, x) === 'same';
 }
 
@@ -117,7 +128,7 @@ function candidatesIn(reply: string, gold: Answer): string[] {
 
 /** Finds the final answer of a response and compares it with the gold. Pure, and bounded in the work that it does. */
 export function gradeMath(gold: string, response: string): Grade {
-  const golds = read(bareGold(gold));
+  const golds = readGold(gold);
   const [expected] = golds;
   if (!expected) return failure('grader_failed', 'The gold answer is empty.');
 

@@ -20,7 +20,7 @@ export function roundsTo(exact: Expression, decimal: Expression, places: number,
   return 2n * gap * 10n ** BigInt(written) <= x.re.d * y.re.d;
 }
 
-function hasFiniteDecimal(expression: Expression, evaluator: Evaluator): boolean {
+export function hasFiniteDecimal(expression: Expression, evaluator: Evaluator): boolean {
   const value = evaluator.value(expression);
   if (value instanceof R.NoValue) return true;
   const { n, d } = value.re;

@@ -1,5 +1,5 @@
 import type { Grade } from '@sparring/core';
-import { lastBoxed } from '@sparring/core';
+import { lastBoxed, withoutEmptyBoxes } from '@sparring/core';
 import { lastStated, lastTagged, withoutMarkdown } from '../extract/marked';
 import { visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';
@@ -11,10 +11,17 @@ export type TextMetric = 'exact' | 'f1' | 'cover';
 const SENTENCE_END = /\n|。|(?<=[\p{Ll}\d]{4}|\*\*|["”)]|\b(?:[Yy]es|no))\. (?=\p{Lu})/u;
 
 const withoutLatex = (text: string) =>
-  text.replace(/\\(?:text[a-z]{0,6}|math(?:rm|bf|it)|mbox)\s?\{([^{}]*)\}/g, '$1').replace(/\\[ ,;]/g, ' ');
+  text
+    .replace(/_\{(\d+)\}/g, '_$1')
+    .replace(/\\(?:text[a-z]{0,6}|math(?:rm|bf|it)|mbox|ce)\s?\{([^{}]*)\}/g, '$1')
+    .replace(/\\[ ,;]/g, ' ');
+
+/** A formula as it is typed: `\text{CO}_2` is CO2. */
+const asTyped = (text: string) => withoutLatex(text).replace(/(?<=[A-Z][a-z]?|\))\$?_(\d+)\$?/g, '$1');
 
 /** The answer that a reply marks as such, or else all of it. */
-export function textAnswer(reply: string): string {
+export function textAnswer(response: string): string {
+  const reply = withoutEmptyBoxes(response);
   const tagged = lastTagged(reply)?.content;
   const boxed = lastBoxed(tagged ?? reply);
   if (boxed !== null) return withoutLatex(boxed).trim();
@@ -36,9 +43,8 @@ export function gradeText(kind: TextMetric, golds: readonly string[], response: 
   if (found === '') return fault('unparseable', 'The response gives no answer.');
   // A gold may itself look like an announcement, as the title "The Answer Is Love" does.
   const answer = reply.length < 200 && accepted.some((gold) => exactMatch(gold, reply)) ? reply : found;
-  const best = accepted
-    .map((gold) => ({ gold, score: METRICS[kind](gold, answer) }))
-    .reduce((a, b) => (b.score > a.score ? b : a));
+  const score = (gold: string) => Math.max(METRICS[kind](gold, answer), METRICS[kind](asTyped(gold), asTyped(answer)));
+  const best = accepted.map((gold) => ({ gold, score: score(gold) })).reduce((a, b) => (b.score > a.score ? b : a));
   const normalized = { gold: normalizeText(best.gold), response: clip(normalizeText(answer), 1000) };
   return { ...verdict(best.score === 1, clip(answer, 1000), { normalized }), score: best.score };
 }

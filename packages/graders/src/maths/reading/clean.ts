@@ -22,6 +22,9 @@ const COMMANDS = table(String.raw`
   dots ldots cdots=… dollar textdollar=¤ euro=€ pounds=£ yen=¥ lor vee=∨ land wedge=∧ angle measuredangle=∠
   alpha=α beta=β gamma=γ delta=δ epsilon varepsilon=ε zeta=ζ eta=η theta vartheta=θ kappa=κ lambda=λ mu=μ nu=ν xi=ξ
   pi=π rho=ρ sigma=σ tau=τ phi varphi=φ chi=χ psi=ψ omega=ω Gamma=Γ Delta=Δ Theta=Θ Lambda=Λ Sigma=Σ Phi=Φ Omega=Ω ell=l`);
+/** The letter that a name such as "omega" stands for. */
+export const greekLetter = (name: string) => COMMANDS.get(name)?.match(/^\p{sc=Greek}$/u)?.[0];
+
 const INVISIBLE = /^(?:left|right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|limits|rm|bf|it|[lL]arge|!)$/;
 const SPACING = /^(?:q?quad|[,;: ()[\]\n]|(?:thin|en)space|newline)$/;
 const ESCAPES: Record<string, string> = { '{': '⦃', '}': '⦄', $: '¤', '%': '%', '\\': '⏎', '|': '|', '&': ' and ' };
