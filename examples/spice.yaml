@@ -21,6 +21,8 @@ config:
   documentTokens: 64
   challengerTokens: 36
   reasonerTokens: 8
+  # Used only with taskFormat: mixed.
+  formatTokens: 4
   # Without this, a small Challenger's answers drift away from its documents.
   requireAnswerInDocument: true
 warmStart:

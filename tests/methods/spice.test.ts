@@ -80,6 +80,31 @@ it('makes one joint update from the G attempts and the G answers to one question
   for (const { prompt } of reasonerPrompts) expect(prompt).not.toMatch(/SECRET|vault|7391/i);
 });
 
+it('gives up on documents that are always cut off or declined, and trains on the others', async () => {
+  platform.server.options.reply = (request) => {
+    if (request.prompt.includes('vault 0')) return { text: `<think>${task(4)} But wait`, stop: 'length' };
+    return request.prompt.includes('vault 1') ? '{"question": "", "answer": ""}' : reply(request);
+  };
+  const { episodes, metrics } = await platform.run({
+    ...base,
+    config: { taskFormat: 'free_form' },
+    training: { steps: 1, batchSize: 4 },
+  });
+  const rounds = episodes.map((episode) => [
+    episode.problem.title,
+    generationsOf(episode).filter(({ role }) => role === 'challenger').length,
+    episode.credits.some(({ advantage }) => advantage !== 0),
+  ]);
+  expect(rounds.sort()).toEqual([
+    ['Vault 0', 32, false],
+    ['Vault 1', 32, false],
+    ['Vault 2', 8, true],
+    ['Vault 3', 8, true],
+  ]);
+  expect(metrics['challenger/gave_up']).toEqual([[1, 0.5]]);
+  expect(platform.server.updates).toHaveLength(1);
+});
+
 it('keeps a fixed Challenger at the end of the warm start while the Reasoner learns', async () => {
   platform.server.options.reply = ({ prompt, index }) => (isChallenger(prompt) ? task(4) : boxed(index < 4));
   const { episodes } = await platform.run({

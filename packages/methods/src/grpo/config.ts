@@ -27,7 +27,7 @@ export const grpoConfig = z.strictObject({
   maskTruncated: z
     .boolean()
     .default(false)
-    .describe('Leave replies that hit the token limit out of the baseline and the update.'),
+    .describe('Leave replies that hit the token limit, or end inside a thought, out of the baseline and the update.'),
   adaptive: adaptiveField(false),
 });
 export type GrpoConfig = z.infer<typeof grpoConfig>;

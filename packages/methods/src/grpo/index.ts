@@ -10,6 +10,7 @@ import {
   type Method,
   type Planning,
   type Reward,
+  replyOf,
   type ScoredEpisode,
   totalReward,
 } from '@sparring/core';
@@ -60,7 +61,7 @@ function hasSignal({ outcome }: AnswerEpisode): boolean {
 }
 
 function isMasked(episode: Episode, generation: string, { maskTruncated }: GrpoConfig): boolean {
-  return maskTruncated && generationById(episode, generation).stop === 'length';
+  return maskTruncated && replyOf(generationById(episode, generation)).truncated;
 }
 
 function read(episode: ScoredEpisode, config: GrpoConfig): Reading | null {

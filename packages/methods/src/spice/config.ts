@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 
 export const CHALLENGER_REWARDS = ['variance', 'absolute_zero', 'threshold', 'r_zero'] as const;
@@ -38,8 +38,20 @@ export const spiceConfig = z.strictObject({
     .min(16)
     .default(5992)
     .describe('A longer document is cut into segments of this many tokens, and the Challenger reads one.'),
-  challengerTokens: z.int().min(1).default(4096).describe("The Challenger's longest reply, in tokens."),
-  reasonerTokens: z.int().min(1).default(4096).describe("The Reasoner's longest reply, in tokens."),
+  challengerTokens: tokenLimit("The Challenger's longest reply, in tokens.", {
+    tokens: 4096,
+    thinking: 16_384,
+    roles: ['challenger'],
+  }),
+  reasonerTokens: tokenLimit("The Reasoner's longest reply, in tokens.", {
+    tokens: 4096,
+    thinking: 16_384,
+    roles: ['reasoner'],
+  }),
+  formatTokens: tokenLimit('The longest reply to the call that picks a task format, in tokens.', {
+    tokens: HELPER_TOKENS,
+    roles: ['challenger'],
+  }),
   maxAttempts: z
     .int()
     .min(2)
@@ -50,6 +62,13 @@ export const spiceConfig = z.strictObject({
     .enum(['until_valid', 'fixed'])
     .default('until_valid')
     .describe('`until_valid` makes G attempts at a time until one is valid. `fixed` always makes all N.'),
+  giveUpAfter: z
+    .int()
+    .min(0)
+    .default(32)
+    .describe(
+      '`until_valid` gives up on a document once this many attempts in a row were cut off or declined. 0 never does.',
+    ),
   challengerReward: z
     .enum(CHALLENGER_REWARDS)
     .default('variance')

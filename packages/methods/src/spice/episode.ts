@@ -54,5 +54,7 @@ export interface Round extends Brief {
   attempts: ChallengerAttempt[];
   /** The attempts whose answers are the Reasoner's training groups. */
   picked: string[];
+  /** The attempts ended early, by `giveUpAfter`. */
+  gaveUp?: boolean;
 }
 export type RoundEpisode = ScoredEpisode<DocumentInput, Round>;

@@ -19,10 +19,11 @@ const selfPlay: Game<SpiceConfig, null, DocumentInput, Round> = {
   async play(ctx, { passage }) {
     const { groupSize, temperature, trainedQuestions } = ctx.config;
     const brief = await prepareBrief(ctx, passage, temperature);
-    const group = subsample(await challengeUntilValid(ctx, brief), groupSize, ctx.rng);
+    const { made, gaveUp } = await challengeUntilValid(ctx, brief);
+    const group = subsample(made, groupSize, ctx.rng);
     const attempts = await reason(ctx, group, { temperature });
     const answered = attempts.filter(({ answers }) => answers.length > 0).map(({ generation }) => generation);
-    return { ...brief, attempts, picked: ctx.rng.shuffle(answered).slice(0, trainedQuestions) };
+    return { ...brief, attempts, gaveUp, picked: ctx.rng.shuffle(answered).slice(0, trainedQuestions) };
   },
   score: ({ outcome }, { config }) => roundRewards(outcome, config),
   metrics: (episodes, { config }) => trainingMetrics(outcomes(episodes), config.taskFormat === 'mixed'),

@@ -58,6 +58,7 @@ export function trainingMetrics(rounds: readonly Round[], mixedFormats: boolean)
   const challenger: [string, number | null][] = [
     ...Object.entries(taskMetrics(rounds)),
     ['attempts', mean(rounds.map((round) => round.attempts.length))],
+    ['gave_up', share(rounds, ({ gaveUp }) => gaveUp === true)],
     ['multiple_choice', mixedFormats ? share(rounds, ({ format }) => format.kind === 'mcq') : null],
     ...shares('invalid', Object.keys(FAULTS), attempts, ({ fault }, name) => fault === name),
     ...shares('gold_letter', LETTERS, letters, (letter, name) => letter === name),

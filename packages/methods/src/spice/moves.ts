@@ -1,8 +1,9 @@
-import { type Passage, type Rng, sum } from '@sparring/core';
-import { gradeResponse } from '@sparring/graders';
+import { type Generation, type Passage, type Rng, replyOf, sum } from '@sparring/core';
+import type { SpiceConfig } from './config';
 import type { Answer, Brief, ChallengerAttempt, Format, Sampling, SpiceContext } from './episode';
+import { gradeAnswer } from './grading';
 import { challengerRequest, documentText, formatRequest, reasonerRequest, styleOf } from './requests';
-import { asGradable, graderFor, type SpiceTask, screen, withShuffledOptions } from './task';
+import { type Reading, type SpiceTask, screen, withShuffledOptions } from './task';
 
 const FORMAT_TRIES = 2;
 
@@ -21,17 +22,29 @@ async function readDocument(ctx: SpiceContext, passage: Passage): Promise<string
 async function chooseFormat(ctx: SpiceContext, document: string | null, temperature: number): Promise<Format> {
   if (ctx.config.taskFormat !== 'mixed') return { kind: ctx.config.taskFormat };
   if (document === null) return { kind: ctx.rng.pick(['mcq', 'free_form']), reason: 'Drawn at random.' };
+  let cause = '';
   for (let i = 0; i < FORMAT_TRIES; i++) {
-    const { id, text } = await ctx.generate({ ...formatRequest(ctx, document), id: `format/${i}`, temperature });
-    const format = styleOf(ctx.config).readFormat(text);
-    if (format) return { ...format, generation: id };
+    const generation = await ctx.generate({ ...formatRequest(ctx, document), id: `format/${i}`, temperature });
+    const { visible, truncated } = replyOf(generation);
+    const format = styleOf(ctx.config).readFormat(visible);
+    if (format) return { ...format, generation: generation.id };
+    cause = truncated ? 'The reply was cut off (see config.formatTokens)' : 'The model named no single format';
   }
-  return { kind: 'mcq', reason: 'The model named no single format, so the default was used.' };
+  return { kind: 'mcq', reason: `${cause}, so the default was used.` };
 }
 
 export async function prepareBrief(ctx: SpiceContext, passage: Passage | null, temperature: number): Promise<Brief> {
   const document = passage && (await readDocument(ctx, passage));
   return { document, format: await chooseFormat(ctx, document, ctx.config.challengerTemperature ?? temperature) };
+}
+
+/** A reply that ran on to its limit still sets the task that it had finished. */
+function readAttempt(generation: Generation, kind: Format['kind'], config: SpiceConfig): Reading {
+  const { visible, truncated, unfinished } = replyOf(generation);
+  if (unfinished) return { fault: 'truncated' };
+  const style = styleOf(config);
+  const reading = style.readTask(truncated ? style.finishedPart(visible) : visible, kind);
+  return truncated && !reading.task ? { fault: 'truncated' } : reading;
 }
 
 /** The Challenger's attempts at a task, not yet answered. */
@@ -48,25 +61,34 @@ export async function challenge(
     ...call,
     temperature: config.challengerTemperature ?? call.temperature,
   });
-  return generations.map(({ id, text, stop }) => {
-    const reading =
-      stop === 'length' ? ({ fault: 'truncated' } as const) : styleOf(config).readTask(text, brief.format.kind);
+  return generations.map((generation) => {
+    const reading = readAttempt(generation, brief.format.kind, config);
     const { task, fault } = screen(reading, brief.document, config);
     const posed = task && config.shuffleOptions ? withShuffledOptions(task, ctx.rng) : task;
-    return { generation: id, task: posed, fault, kept: true, answers: [] };
+    return { generation: generation.id, task: posed, fault, kept: true, answers: [] };
   });
 }
 
-/** Up to N attempts: all at once, or G at a time until one is valid. */
-export async function challengeUntilValid(ctx: SpiceContext, brief: Brief): Promise<ChallengerAttempt[]> {
-  const { groupSize, maxAttempts, attempts: mode, temperature } = ctx.config;
+/** A malformed reply may come right at the next try. A document that is too hard or holds no question stays so. */
+function isHopeless(made: readonly ChallengerAttempt[], streak: number): boolean {
+  const futile = ({ fault }: ChallengerAttempt) => fault === 'truncated' || fault === 'declined';
+  return streak > 0 && made.length >= streak && made.slice(-streak).every(futile);
+}
+
+/** Up to N attempts: all at once, or G at a time until one is valid or the document is given up. */
+export async function challengeUntilValid(
+  ctx: SpiceContext,
+  brief: Brief,
+): Promise<{ made: ChallengerAttempt[]; gaveUp: boolean }> {
+  const { groupSize, maxAttempts, attempts: mode, temperature, giveUpAfter } = ctx.config;
   const wave = mode === 'fixed' ? maxAttempts : groupSize;
   const made: ChallengerAttempt[] = [];
   while (made.length < maxAttempts && !made.some(({ task }) => task)) {
+    if (isHopeless(made, giveUpAfter)) return { made, gaveUp: true };
     const count = Math.min(wave, maxAttempts - made.length);
     made.push(...(await challenge(ctx, brief, { count, first: made.length, temperature })));
   }
-  return made;
+  return { made, gaveUp: false };
 }
 
 /** How many valid and invalid attempts a group keeps: their ratio among those made, but never losing the last valid one. */
@@ -103,16 +125,9 @@ async function answer(
     temperature,
     checkpoint,
   });
-  const answers = generations.map(async ({ id, text, stop }) => ({
-    generation: id,
-    grade: await gradeResponse(ctx, {
-      id: `${id}/grade`,
-      parent: id,
-      grader: grader ?? graderFor(task),
-      task: asGradable(task),
-      response: styleOf(ctx.config).readAnswer(text),
-      truncated: stop === 'length',
-    }),
+  const answers = generations.map(async (generation) => ({
+    generation: generation.id,
+    grade: await gradeAnswer(ctx, generation, task, grader),
   }));
   return Promise.all(answers);
 }

@@ -96,7 +96,7 @@ function questionPanels({ task, answers }: ChallengerAttempt, trained: boolean):
 }
 
 export function roundPanels(episode: RoundEpisode, trainsChallenger: boolean): Panel[] {
-  const { attempts, format, picked } = episode.outcome;
+  const { attempts, format, picked, gaveUp } = episode.outcome;
   const kept = attempts.filter((attempt) => attempt.kept);
   const formatName = `${format.kind === 'mcq' ? 'Multiple choice' : 'Free form'}${format.answerType ? ` (${format.answerType})` : ''}`;
   const tabs = kept
@@ -117,6 +117,7 @@ export function roundPanels(episode: RoundEpisode, trainsChallenger: boolean): P
         { label: 'Format', value: format.generation ? link(format.generation, formatName) : formatName },
         ...(format.reason ? [{ label: 'Why', value: format.reason }] : []),
         { label: 'Attempts', value: `${attempts.length} made, ${valid} valid, ${kept.length} kept` },
+        ...(gaveUp ? [{ label: 'Gave up', value: 'The Challenger kept being cut off, or declining.' }] : []),
         { label: 'Timeline', value: { text: 'This document at other steps', problem: episode.problem.key } },
       ],
     },

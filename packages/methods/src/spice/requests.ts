@@ -24,7 +24,12 @@ export function documentText({ title }: Passage, segment: string): string {
 
 export function formatRequest({ config, prompt }: Settings<SpiceConfig>, document: string) {
   const { prompts, format } = styleOf(config);
-  return { role: 'challenger', messages: asUser(prompt(prompts.format, { document })), ...format };
+  return {
+    role: 'challenger',
+    messages: asUser(prompt(prompts.format, { document })),
+    maxTokens: config.formatTokens,
+    ...format,
+  };
 }
 
 export function challengerRequest({ config, prompt }: Settings<SpiceConfig>, { document, format }: Brief) {

@@ -109,7 +109,7 @@ describe('credit', () => {
   });
 
   it('gives the penalty, no advantage and no Reasoner group when nothing is valid', async () => {
-    const episode = await play(() => ({ text: taskSolved(4), stop: 'length' }), { maxAttempts: 20 });
+    const episode = await play(() => ({ text: taskSolved(4).slice(0, -1), stop: 'length' }), { maxAttempts: 20 });
     expect(promptsOf(episode, 'challenger')).toHaveLength(20);
     expect(episode.rewards.map(({ value, status }) => [value, status])).toEqual(Array(8).fill([-0.1, 'truncated']));
     expect(spice.credit([episode], viewOf()).map(({ advantage }) => advantage)).toEqual(Array(8).fill(0));

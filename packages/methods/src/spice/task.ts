@@ -1,6 +1,7 @@
-import type { GraderName, Rng, Task } from '@sparring/core';
-import { chooseGrader, coverMatch } from '@sparring/graders';
+import { lastBoxed, type Rng, type Task } from '@sparring/core';
+import { coverMatch, gradeChoice, numberKind } from '@sparring/graders';
 import type { SpiceConfig } from './config';
+import { splitOptions } from './options';
 
 export const ANSWER_TYPES = ['Integer', 'Float', 'Expression', 'String', 'Boolean'] as const;
 export type AnswerType = (typeof ANSWER_TYPES)[number];
@@ -10,7 +11,7 @@ export const MAX_ANSWER_WORDS = 3;
 export const FAULTS = {
   truncated: 'The reply was cut off.',
   malformed: 'The reply does not follow the format.',
-  declined: 'The Challenger left the question or the answer empty.',
+  declined: 'The Challenger declined, or left the question or the answer empty.',
   missing_field: 'The question, the answer or its type is missing.',
   wrong_type: `The answer is not one value of its stated type, or is text of more than ${MAX_ANSWER_WORDS} words.`,
   bad_options: 'It needs four distinct options and a letter from A to D.',
@@ -37,12 +38,21 @@ export function answerTypeNamed(name: unknown): AnswerType | undefined {
   return ANSWER_TYPES.find((type) => typeof name === 'string' && type.toLowerCase() === name.trim().toLowerCase());
 }
 
+const TRUTHS = [
+  ['true', 'yes'],
+  ['false', 'no'],
+];
+
+/** The words that say the same as a Boolean answer. */
+export const truthWords = (answer: string) =>
+  TRUTHS.find((words) => words.includes(answer.toLowerCase().replace(/\\text|[{}$*.]/g, '')));
+
 const FITS: Record<AnswerType, (answer: string) => boolean> = {
-  Integer: (answer) => /^[-+−]?(?:\d+|\d{1,3}(?:,\d{3})+)$/.test(answer),
-  Float: (answer) => Number.isFinite(Number(answer.replace('−', '-').replaceAll(',', ''))),
+  Integer: (answer) => numberKind(answer) === 'whole',
+  Float: (answer) => numberKind(answer) !== null,
   Expression: () => true,
   String: (answer) => answer.split(/\s+/).length <= MAX_ANSWER_WORDS,
-  Boolean: (answer) => /^(?:true|false|yes|no)$/i.test(answer),
+  Boolean: (answer) => truthWords(lastBoxed(answer) ?? answer) !== undefined,
 };
 
 export function freeFormTask(question: string, answer: string, answerType?: AnswerType): Reading {
@@ -51,33 +61,15 @@ export function freeFormTask(question: string, answer: string, answerType?: Answ
   return { task: { question: question.trim(), answer: answer.trim(), answerType } };
 }
 
-/** Where the options A to E are labelled, in order. Labels that begin lines win, since "(A)" also occurs in maths. */
-function optionLabels(text: string): RegExpExecArray[] {
-  const runs = [/^[ \t]*\(?([A-E])[).:]/gm, /(?<=\s)\(?([A-E])[).:](?=\s)/g].map((pattern) => {
-    const labels = [...text.matchAll(pattern)];
-    let run: RegExpExecArray[] = [];
-    for (const label of labels) {
-      if (label[1] === 'A' && run.length < 2) run = [label];
-      else if (label[1] === 'ABCDE'[run.length]) run.push(label);
-    }
-    return run;
-  });
-  return runs.find((run) => run.length >= LETTERS.length) ?? [];
-}
-
 /** `text` is the question followed by its options. */
 export function choiceTask(text: string, letter: string): Reading {
   if (!text.trim() || !letter.trim()) return { fault: 'declined' };
-  const labels = optionLabels(text);
-  const question = text.slice(0, labels[0]?.index).trim();
-  // The last option ends with its line, so that a note after it cannot pass the answer to the Reasoner.
-  const choices = labels.map((label, i) => {
-    const option = text.slice(label.index + label[0].length, labels[i + 1]?.index).trim();
-    return labels[i + 1] ? option : (option.split('\n', 1)[0] ?? '').trim();
-  });
-  const answer = /^\(?([A-D])(?:[).:].*)?$/is.exec(letter.trim())?.[1]?.toUpperCase();
+  const { question, choices } = splitOptions(text);
   const fourDistinct = choices.length === LETTERS.length && new Set(choices.filter(Boolean)).size === LETTERS.length;
-  return question && answer && fourDistinct ? { task: { question, answer, choices } } : { fault: 'bad_options' };
+  if (!question || !fourDistinct) return { fault: 'bad_options' };
+  // The Challenger names its option in the ways that a Reasoner does.
+  const answer = gradeChoice({ answers: LETTERS, choices }, letter).extracted ?? '';
+  return LETTERS.includes(answer) ? { task: { question, answer, choices } } : { fault: 'bad_options' };
 }
 
 /** The answer in words: for multiple choice, the right option's text. */
@@ -85,8 +77,13 @@ export function answerText({ answer, choices }: SpiceTask): string {
   return choices?.[LETTERS.indexOf(answer)] ?? answer;
 }
 
+const BEFORE_UNIT = /^\$?(-?[\d,.]*\d)\$?(?=[ ~]*(?:\\[ ,;] ?)?(?:[%°]|\\text|\\mathrm)| [\p{L}])/u;
+
+/** A box or a unit, which the Reasoner need not write, does not hide an answer. */
 export function answerOccursIn(task: SpiceTask, text: string): boolean {
-  return coverMatch(answerText(task), text);
+  const answer = lastBoxed(answerText(task)) ?? answerText(task);
+  const numeric = task.answerType === 'Integer' || task.answerType === 'Float';
+  return coverMatch((numeric && BEFORE_UNIT.exec(answer)?.[1]) || answer, text);
 }
 
 const DOCUMENT_REFERENCE =
@@ -111,9 +108,4 @@ export function withShuffledOptions(task: SpiceTask, rng: Rng): SpiceTask {
 
 export function asGradable({ question, answer, choices }: SpiceTask): Task {
   return { question, answers: [answer], choices };
-}
-
-export function graderFor(task: SpiceTask): GraderName {
-  if (!task.answerType) return chooseGrader(asGradable(task));
-  return task.answerType === 'String' || task.answerType === 'Boolean' ? 'exact' : 'math';
 }

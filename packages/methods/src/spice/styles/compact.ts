@@ -4,6 +4,7 @@ import type { Style } from './style';
 
 const QUESTION = 'Question:';
 const ANSWER = 'Answer:';
+const ANSWER_LABEL = /(?:\*\*)?(?:Correct [Aa]|A)nswer(?:\*\*)?:(?:\*\*)?/;
 
 /** One or two lines a reply, which a model of 100M parameters learns in a few supervised steps. */
 export const compactStyle: Style = {
@@ -15,7 +16,7 @@ export const compactStyle: Style = {
     free_form: 'compactFreeForm',
     reasoner: 'compactReasoner',
   },
-  format: { opening: 'Format:', stop: ['\n'], maxTokens: 4 },
+  format: { opening: 'Format:', stop: ['\n'] },
   challenger: { opening: QUESTION },
   reasoner: { opening: ANSWER, stop: ['\n'] },
 
@@ -25,17 +26,19 @@ export const compactStyle: Style = {
   },
 
   readTask(text, kind) {
-    const at = text.indexOf(ANSWER);
-    if (at < 0) return { fault: 'malformed' };
+    const label = ANSWER_LABEL.exec(text);
+    if (!label) return { fault: 'malformed' };
     // A chat endpoint cannot be forced, so it may repeat the opening.
-    const question = text.slice(0, at).replace(/^(?:\s*Question:)+/, '');
+    const question = text.slice(0, label.index).replace(/^(?:\s*(?:\*\*)?Question(?:\*\*)?:(?:\*\*(?=\s))?)+/, '');
     const [line = ''] = text
-      .slice(at + ANSWER.length)
+      .slice(label.index + label[0].length)
       .trim()
       .split('\n', 1);
     const answer = line.trim().replace(/\.$/, '');
     return kind === 'mcq' ? choiceTask(question, answer) : freeFormTask(question, answer);
   },
+
+  finishedPart: (text) => text.slice(0, text.lastIndexOf('\n') + 1),
 
   readAnswer: (text) => (text.trim() === ANSWER ? '' : text),
 
