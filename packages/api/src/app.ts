@@ -7,18 +7,18 @@ import { Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { routePath } from 'hono/route';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import { type Actor, requireRole, type UserRole } from './access/actor';
 import { authenticate, createAuth, ownOrigins, roleReader } from './access/auth';
 import { clientAddress, proxyHops } from './access/client-address';
 import { handleSessionRoute, SESSION_ROUTES, whileAllowed } from './access/sessions';
-import { detailOf } from './audit/detail';
-import { AuditTrail, outcomeOf } from './audit/record';
-import type { Shared, SignedIn } from './context';
-import { Imports } from './datasets/imports';
-import { Uploads } from './datasets/uploads';
 import { issuesOf, notFound, publicError } from './errors';
+import { type Actor, requireRole, type UserRole } from './request/actor';
+import { detailOf } from './request/audit-detail';
+import { AuditTrail, outcomeOf } from './request/audit-trail';
+import type { Shared, SignedIn } from './request/context';
 import { restApi } from './rest/app';
 import { appRouter } from './router';
+import { Imports } from './uploads/imports';
+import { Uploads } from './uploads/uploads';
 
 export interface ApiOptions {
   services: Services;

@@ -1,10 +1,10 @@
 export type { Point } from '@sparring/db';
-export type { Actor, UserRole } from './access/actor';
 export { CLIENT_ADDRESS_HEADER } from './access/client-address';
 export { FROM_COMMAND_LINE, invite, inviteOwner } from './access/invitations';
 export { issuePasswordReset } from './access/password-reset';
 export { registerLocalToken } from './access/tokens';
 export * from './app';
+export type { Actor, UserRole } from './request/actor';
 export * from './router';
 export type { RunUpdate } from './runs/live';
 export type { RunSummary } from './runs/summary';

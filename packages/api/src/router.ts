@@ -12,10 +12,10 @@ import { alertsRouter } from './health/router';
 import { jobsRouter } from './jobs/router';
 import { methodsRouter } from './methods/router';
 import { operationsRouter } from './operations/router';
+import { router } from './request/trpc';
 import { runsRouter } from './runs/router';
 import { tablesRouter } from './tables/router';
 import { toolsRouter } from './tools/router';
-import { router } from './trpc';
 
 export const appRouter = router({
   account: accountRouter,

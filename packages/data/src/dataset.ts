@@ -5,13 +5,13 @@ import { readPath } from './formats/files';
 import { type Fields, type Pass, refusal, type SourceRecord } from './formats/reading';
 import { abridged } from './images/encoding';
 import { type PreparedImage, thumbnailUri } from './images/prepare';
-import { hasImages, resolveImages } from './images/resolve';
 import { type Detection, detect } from './mapping/detect';
 import { chatImages } from './mapping/messages';
+import { hasImages, resolveImages } from './mapping/resolve-images';
 import { DOCUMENT_MAPPING, rowMapper } from './mapping/rows';
 import { Sample } from './mapping/sample';
-import type { Mapping } from './mapping/schema';
-import { type ReadOptions, readOptionsSchema } from './options';
+import type { Mapping } from './options/mapping';
+import { type ReadOptions, readOptionsSchema } from './options/reading';
 import { Warnings } from './warnings';
 
 interface Description {

@@ -4,7 +4,7 @@ import type { Fields } from './formats/reading';
 import { readTests } from './mapping/code-tests';
 import { readRubric } from './mapping/rubric';
 import { isBlank, listOf, structured, textOf, valueAt } from './mapping/values';
-import type { ReadOptions } from './options';
+import type { ReadOptions } from './options/reading';
 import type { Warn } from './text/clean';
 
 /** A response to grade, with what it is graded against. */

@@ -4,7 +4,7 @@ import { json } from 'node:stream/consumers';
 import { messageOf, UserError } from '@sparring/core';
 import { z } from 'zod';
 import { formatSize, LIMITS } from './limits';
-import type { ReadProgress } from './options';
+import type { ReadProgress } from './options/reading';
 import { quote } from './text/clean';
 
 export interface HubDataset {

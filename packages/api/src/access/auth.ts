@@ -2,7 +2,7 @@ import { sha256 } from '@sparring/db';
 import type { Services } from '@sparring/engine';
 import { betterAuth } from 'better-auth';
 import { prismaAdapter } from 'better-auth/adapters/prisma';
-import type { Actor, UserRole } from './actor';
+import type { Actor, UserRole } from '../request/actor';
 import { CLIENT_ADDRESS_HEADER } from './client-address';
 import { actorOfToken } from './tokens';
 

@@ -1,7 +1,7 @@
 import { UserError } from '@sparring/core';
 import { type Database, newId, newToken, type Queries, sha256 } from '@sparring/db';
 import { hashPassword } from 'better-auth/crypto';
-import type { UserRole } from './actor';
+import type { UserRole } from '../request/actor';
 
 const WEEK = 7 * 24 * 3_600_000;
 /** In place of an admin's id, since an invitation from nobody is the owner's. */

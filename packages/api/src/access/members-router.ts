@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId } from '../fields';
-import { admin, router } from '../trpc';
-import { USER_ROLES, type UserRole } from './actor';
+import { USER_ROLES, type UserRole } from '../request/actor';
+import { admin, router } from '../request/trpc';
 import { FROM_COMMAND_LINE, invite } from './invitations';
 import { removeMember, requireMember, setRole } from './members';
 import { issuePasswordReset } from './password-reset';

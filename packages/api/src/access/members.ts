@@ -1,7 +1,7 @@
 import { UserError } from '@sparring/core';
 import type { Database, Queries } from '@sparring/db';
 import { notFound } from '../errors';
-import type { UserRole } from './actor';
+import type { UserRole } from '../request/actor';
 
 export async function requireMember(queries: Queries, id: string) {
   const member = await queries.user.findUnique({ where: { id } });

@@ -3,7 +3,7 @@ import { newId, newToken, sha256 } from '@sparring/db';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId, label } from '../fields';
-import { anyone, router, viewer } from '../trpc';
+import { anyone, router, viewer } from '../request/trpc';
 import { MIN_PASSWORD_LENGTH } from './auth';
 import { acceptInvitation, findInvitation } from './invitations';
 import { findPasswordReset, resetPassword } from './password-reset';

@@ -1,6 +1,6 @@
 import type { Database } from '@sparring/db';
-import { type AuditTrail, type Doer, outcomeOf } from '../audit/record';
-import type { Actor } from './actor';
+import type { Actor } from '../request/actor';
+import { type AuditTrail, type Doer, outcomeOf } from '../request/audit-trail';
 import type { Auth } from './auth';
 import { CLIENT_ADDRESS_HEADER } from './client-address';
 

@@ -1,5 +1,5 @@
 import { type Database, sha256 } from '@sparring/db';
-import type { Actor, UserRole } from './actor';
+import type { Actor, UserRole } from '../request/actor';
 
 const LOCAL_TOKEN_ID = 'local';
 const HOUR = 3_600_000;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { count, text } from '../fields';
-import { admin, router } from '../trpc';
-import { OUTCOMES, type Outcome } from './record';
+import { OUTCOMES, type Outcome } from '../request/audit-trail';
+import { admin, router } from '../request/trpc';
 
 const filter = z.object({
   /** Every word must be in the actor, the action, the detail or the address. */

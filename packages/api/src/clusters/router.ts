@@ -12,7 +12,7 @@ import {
 import { describeTraits, PROFILE_IDS, PROFILES, traitsOf } from '@sparring/models';
 import { z } from 'zod';
 import { id, label, webAddress } from '../fields';
-import { admin, router, viewer } from '../trpc';
+import { admin, router, viewer } from '../request/trpc';
 
 const CHECK_PATIENCE_MS = 3000;
 const byName = z.object({ name: id });

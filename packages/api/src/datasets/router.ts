@@ -14,7 +14,7 @@ import {
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId, count, id, label } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 
 const summary = ({ mapping, ...dataset }: Dataset) => ({
   ...dataset,

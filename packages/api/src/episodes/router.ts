@@ -4,7 +4,7 @@ import { type Services, specOf } from '@sparring/engine';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { count, id, text } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 import { episodeConditions, episodePage, listEpisodes } from './list';
 
 const key = z.object({ runId: id, round: count, index: count });

@@ -12,9 +12,9 @@ import {
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { id, label } from '../fields';
+import { router, viewer } from '../request/trpc';
 import { runSummary } from '../runs/summary';
 import { describeRun, settingsOf } from '../tables/settings';
-import { router, viewer } from '../trpc';
 
 const ids = z.array(id).min(1).max(100);
 const outlinesInput = z.object({

@@ -12,8 +12,8 @@ import {
 } from '@sparring/engine';
 import { z } from 'zod';
 import { byId, count, id, label, text } from '../fields';
+import { researcher, router, viewer } from '../request/trpc';
 import { requireRun, runSummary } from '../runs/summary';
-import { researcher, router, viewer } from '../trpc';
 import { evaluationSpec } from './evaluation';
 import { expandSweep, MAX_SWEEP } from './sweep';
 

@@ -4,7 +4,7 @@ import { startJob, trainedJudges, withGrading } from '@sparring/engine';
 import { chooseGrader } from '@sparring/graders';
 import { z } from 'zod';
 import { id, label } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 
 const MAX_ROWS = 50_000;
 const MAX_CHARACTERS = 100_000_000;

@@ -2,7 +2,7 @@ import { type Criterion, criteriaSchema, UserError } from '@sparring/core';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { count, label } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 
 const byName = z.object({ name: label(100) });
 const typed = <Row extends { criteria: unknown }>({ criteria, ...row }: Row) => ({

@@ -2,7 +2,7 @@ import { UserError } from '@sparring/core';
 import { type AlertKind, loadWebhook, postWebhook, saveWebhook } from '@sparring/engine';
 import { z } from 'zod';
 import { id, webAddress } from '../fields';
-import { admin, router, viewer } from '../trpc';
+import { admin, router, viewer } from '../request/trpc';
 
 export const alertsRouter = router({
   list: viewer.input(z.object({ runId: id })).query(async ({ ctx, input }) => {

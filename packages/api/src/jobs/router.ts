@@ -3,7 +3,7 @@ import type { JobKind, JobResult, JobStatus } from '@sparring/engine';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId, id } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 
 const SUMMARY = {
   id: true,

@@ -3,7 +3,7 @@ import type { Services } from '@sparring/engine';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId, id } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 import { hasExample, loadExample } from './examples';
 
 function requireMethod({ methods }: Services, methodId: string): Method {

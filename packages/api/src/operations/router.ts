@@ -1,5 +1,5 @@
 import { loadOverview } from '@sparring/engine';
-import { router, viewer } from '../trpc';
+import { router, viewer } from '../request/trpc';
 
 export const operationsRouter = router({
   overview: viewer.query(({ ctx }) => loadOverview(ctx.services.db)),

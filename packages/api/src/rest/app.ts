@@ -1,7 +1,7 @@
 import { type Context, Hono, type MiddlewareHandler } from 'hono';
 import { z } from 'zod';
-import type { SignedIn } from '../context';
 import { attachment } from '../exports/attachment';
+import type { SignedIn } from '../request/context';
 import { appRouter } from '../router';
 import { inputSchemaOf, readInput } from './input';
 import { openApiDocument } from './openapi';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { SignedIn } from '../context';
+import type { SignedIn } from '../request/context';
 import type { AppRouter } from '../router';
 
 export interface Call {

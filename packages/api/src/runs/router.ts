@@ -25,7 +25,7 @@ import { tracked } from '@trpc/server';
 import { z } from 'zod';
 import { notFound } from '../errors';
 import { byId, count, id, label } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { researcher, router, viewer } from '../request/trpc';
 import { followRun } from './live';
 import { requireRun, runSummary } from './summary';
 

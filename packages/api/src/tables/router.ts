@@ -1,5 +1,5 @@
 import { tableOptionsSchema } from '@sparring/core';
-import { router, viewer } from '../trpc';
+import { router, viewer } from '../request/trpc';
 import { loadTable } from './load';
 
 export const tablesRouter = router({

@@ -10,10 +10,10 @@ import {
   tryQuery,
 } from '@sparring/engine';
 import { z } from 'zod';
-import { requireRole } from '../access/actor';
 import { notFound } from '../errors';
 import { byId, id, label, text } from '../fields';
-import { researcher, router, viewer } from '../trpc';
+import { requireRole } from '../request/actor';
+import { researcher, router, viewer } from '../request/trpc';
 
 export const indexesRouter = router({
   list: viewer.input(z.object({ dataset: id })).query(({ ctx, input }) => listIndexes(ctx.services.db, input.dataset)),

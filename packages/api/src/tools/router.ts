@@ -1,4 +1,4 @@
-import { router } from '../trpc';
+import { router } from '../request/trpc';
 import { indexesRouter } from './indexes-router';
 import { webRouter } from './web-router';
 

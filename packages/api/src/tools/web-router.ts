@@ -10,7 +10,7 @@ import {
 } from '@sparring/engine';
 import { z } from 'zod';
 import { label } from '../fields';
-import { admin, router } from '../trpc';
+import { admin, router } from '../request/trpc';
 
 const CACHES = [...WEB_TOOLS, 'rerank', 'passage'] as const;
 const SHOWN_CHARACTERS = 2000;

@@ -1,7 +1,8 @@
 import { type Advantage, type Estimator, groupAdvantages } from '../maths/advantages';
+import type { Span } from '../reply/span';
 import type { ScoredEpisode } from './episode';
 import type { Generation } from './events';
-import { type Span, totalReward } from './reward';
+import { totalReward } from './reward';
 
 /** Why some tokens are trained, and how hard. Tokens that no credit covers are masked. */
 export interface Credit extends Advantage {

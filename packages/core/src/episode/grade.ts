@@ -1,28 +1,5 @@
-import type { ToolName } from '../method/tools';
 import type { Criterion } from '../rows';
 import type { Status } from './status';
-
-const JUDGED = ['judge', 'rubric', 'verifier', 'process', 'investigate', 'graded_rubric', 'citations'] as const;
-
-/** `auto` picks by the task: its tests, choices or rubric, else maths or exact match by the look of its answer. */
-export const GRADERS = ['auto', 'math', 'choice', 'exact', 'f1', 'cover', 'code', ...JUDGED] as const;
-export type GraderName = (typeof GRADERS)[number];
-
-const TOOLS: Partial<Record<GraderName, ToolName[]>> = {
-  code: ['python'],
-  investigate: ['search', 'read'],
-  citations: ['read'],
-};
-
-/** Whether the spec must have a model for the role `judge`. */
-export function usesJudge(grader: GraderName | null | undefined): boolean {
-  return JUDGED.some((name) => name === grader);
-}
-
-/** The `needs` of a method that grades with this grader. */
-export function graderNeeds(grader: GraderName | null | undefined): { judge: boolean; tools: ToolName[] } {
-  return { judge: usesJudge(grader), tools: (grader && TOOLS[grader]) ?? [] };
-}
 
 /** How a judge is asked that answers in free text. A retry repeats the prompt as it is, which a trained judge needs. */
 export interface TextJudging {
@@ -32,6 +9,8 @@ export interface TextJudging {
   attempts: number;
   /** Verdict words to weigh against each other, in the place of the last of them in the reply. */
   weigh?: string[];
+  /** Where in the visible reply the word to weigh begins, if it need not be the last. Undefined weighs nothing. */
+  weighAt?(reply: string): number | undefined;
 }
 
 export interface JudgeText {

@@ -1,9 +1,7 @@
 import { sum } from '../maths/lists';
+import type { Span } from '../reply/span';
 import type { CriterionVerdict, Grade } from './grade';
 import type { Status } from './status';
-
-/** Characters [start, end) of a generation's text. A token belongs to the span that holds its first character. */
-export type Span = [start: number, end: number];
 
 export interface Explanation {
   /** With inputs in braces, such as `exp(−({variance} − 0.25)² / (2 × {tau}))`; shown with names and with numbers. */

@@ -1,4 +1,4 @@
-import type { LossSettings } from '../spec/training';
+import type { LossSettings } from '../settings/training';
 import { clamp, groupBy, sum } from './lists';
 
 /** One generation's trained tokens. Every array is indexed by token. */

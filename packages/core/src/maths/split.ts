@@ -1,4 +1,4 @@
-import type { DataRef } from '../spec/data';
+import type { DataRef } from '../settings/data';
 import { range } from './lists';
 import { createRng } from './random';
 

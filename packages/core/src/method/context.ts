@@ -3,8 +3,8 @@ import type { EventBase, Generation, TokenPass } from '../episode/events';
 import type { TextJudging } from '../episode/grade';
 import type { Rng } from '../maths/random';
 import type { Criterion, DatasetKind, Message, Row } from '../rows';
-import type { GradingSettings } from '../spec/grading';
-import type { Attempt, ToolName, Tools } from './tools';
+import type { GradingSettings } from '../settings/grading';
+import type { Attempt, ToolName, Tools } from '../tools';
 
 export interface GenerateRequest extends EventBase {
   role: string;
@@ -39,7 +39,10 @@ export interface JudgeRequest<Verdict> extends EventBase {
   schema: z.ZodType<Verdict>;
   /** Asks for free text instead. `schema` then reads a `JudgeText`. */
   text?: TextJudging;
+  /** By default `grading.judgeTokens`. */
   maxTokens?: number;
+  /** The setting that gave `maxTokens`, to name when the judge is cut off. A `tokenLimit` of the method is found without it. */
+  limitSetting?: string;
 }
 
 export interface LogprobsRequest extends EventBase {

@@ -5,12 +5,12 @@ import type { Reward } from '../episode/reward';
 import type { Rng } from '../maths/random';
 import type { Schedule } from '../maths/schedule';
 import type { DatasetKind, Message, Row } from '../rows';
-import type { EvaluationSet } from '../spec/data';
-import type { TrainedGrading } from '../spec/grading';
-import type { LossSettings, TrainingDefaults } from '../spec/training';
+import type { EvaluationSet } from '../settings/data';
+import type { TrainedGrading } from '../settings/grading';
+import type { LossSettings, TrainingDefaults } from '../settings/training';
+import type { ToolName } from '../tools';
 import type { Context, DataSource, KeyedRow, Settings } from './context';
 import type { Panel } from './panels';
-import type { ToolName } from './tools';
 
 /** A null value is left out of the chart. */
 export type Metrics = Record<string, number | null>;
@@ -168,59 +168,102 @@ type Action<Config, State> = {
   run(ctx: Context<Config, State>, input: Record<string, string | number>): Promise<Panel[]>;
 }['run'];
 
-export interface Method<Config = unknown, State = unknown> {
+/** What every method has: what it is, what it takes, and the parts of a step. */
+interface Essentials<Config, State> {
+  /** Its name in specs. */
   id: string;
   title: string;
+  /** One sentence, for the list of methods. */
   summary: string;
   paper: { title: string; url?: string } | null;
+
   /** A strict object with the paper's defaults and a description on every field. It generates the form and the docs. */
   config: z.ZodType<Config>;
+  /** The paper's optimiser and loss, as defaults of the spec's `training`. */
   training: TrainingDefaults;
+  /** Templates with `{{name}}` slots. A spec can replace each. */
+  prompts: Record<string, string>;
+  /** The datasets that it trains on, by their name under the spec's `data`. */
   data: Record<string, DataNeed>;
+  /** Who plays, with which model, and who is trained. */
+  roles(config: Config): Record<string, Role>;
+
+  /** The problems of one step. Each names the game that plays it. */
+  plan(planning: Planning<Config, State>): Promise<Problem[]>;
+  /** How a problem is played and scored, by the name of the game. */
+  games: Record<string, Game<Config, State>>;
+  /** Turns the step's rewards into advantages. */
+  credit(episodes: ScoredEpisode[], view: StepView<Config, State>): Credit[];
+
   /** The kinds of dataset that `evaluate` takes. */
   evaluates: DatasetKind[];
+  /** The problems of one evaluation. */
+  evaluate(evaluation: Evaluation<Config, State>): Problem[];
+}
+
+/** For a method that needs more than its roles' models. */
+interface Resources<Config> {
+  /** Tools, a judge, an embedder and abilities of the cluster. */
+  needs?(config: Config): Needs;
   /** Gives its specs a `search` section. The corpus is `data.corpus`. */
   searches?: boolean;
-  /** Templates with `{{name}}` slots. */
-  prompts: Record<string, string>;
-  roles(config: Config): Record<string, Role>;
+  /** Critics and moving averages, by name. */
   companions?(config: Config): Record<string, Companion>;
-  needs?(config: Config): Needs;
-  variants?: Variant[];
+}
 
-  games: Record<string, Game<Config, State>>;
-  plan(planning: Planning<Config, State>): Promise<Problem[]>;
-  credit(episodes: ScoredEpisode[], view: StepView<Config, State>): Credit[];
-  evaluate(evaluation: Evaluation<Config, State>): Problem[];
-
+/** For a method that remembers something between steps, such as a pool or a curriculum. */
+interface Memory<Config, State> {
   /** The first state, which is JSON. Null without it. */
   init?(ctx: Context<Config, null>): Promise<State>;
+  /** The state after a step. */
   advance?(episodes: ScoredEpisode[], view: StepView<Config, State>): State;
+}
+
+/** For a method that is more than one stage of RL. */
+interface Stages<Config, State> {
+  /** `count` fresh examples of the roles' formats, for one step of a small model's warm start. */
+  demonstrations?(request: Settings<Config> & DataAccess & { count: number; rng: Rng }): Promise<Demonstration[]>;
+  /** By default one `rl` stage of `steps` steps. `done` leaves out the warm start. */
+  nextStage?(view: View<Config, State> & { done: Stage[]; steps: number }): Stage | null;
+  /** The rows that a step of a `build` stage adds to its dataset. */
+  emit?(episodes: ScoredEpisode[], view: StepView<Config, State>): Row[];
+}
+
+/** For a method that changes how a step is carried out. */
+interface StepControl<Config, State> {
+  /** Asked as episodes finish. The step closes when nothing is pending and nothing is launched. */
+  schedule?(planning: Planning<Config, State> & { finished: ScoredEpisode[]; pending: number[] }): Promise<Decision>;
+  /** For estimates: the most episodes of a step, where `schedule` launches many more than `plan` does. */
+  stepSize?(config: Config, batchSize: number): number | undefined;
+  /** A model pass between scoring and credit. Its events are added to the episode. */
+  annotate?(ctx: Context<Config, State>, episode: ScoredEpisode): Promise<void>;
   /** True where steps may be planned ahead of training although there is an `advance`: it changes nothing that they read. */
   plansAhead?(config: Config): boolean;
   /** True where an episode's credit depends on that episode alone, so that it can be trained on before its step ends. */
   creditsApart?(config: Config): boolean;
+}
+
+/** What a method offers researchers beyond its games' metrics and panels. */
+interface Workbench<Config, State> {
+  /** The paper's ablations and baselines. */
+  variants?: Variant[];
   /** Metrics that span games or read the state. */
   metrics?(episodes: ScoredEpisode[], view: StepView<Config, State> & { nextState: State }): Metrics;
-  /** For estimates: the most episodes of a step, where `schedule` launches many more than `plan` does. */
-  stepSize?(config: Config, batchSize: number): number | undefined;
-  /** Asked as episodes finish. The step closes when nothing is pending and nothing is launched. */
-  schedule?(planning: Planning<Config, State> & { finished: ScoredEpisode[]; pending: number[] }): Promise<Decision>;
-  /** A model pass between scoring and credit. Its events are added to the episode. */
-  annotate?(ctx: Context<Config, State>, episode: ScoredEpisode): Promise<void>;
-  /** By default one `rl` stage of `steps` steps. `done` leaves out the warm start. */
-  nextStage?(view: View<Config, State> & { done: Stage[]; steps: number }): Stage | null;
-  emit?(episodes: ScoredEpisode[], view: StepView<Config, State>): Row[];
-  /** `count` fresh examples of the roles' formats, for one step of a small model's warm start. */
-  demonstrations?(request: Settings<Config> & DataAccess & { count: number; rng: Rng }): Promise<Demonstration[]>;
-
-  /** How a grader must ask this run's checkpoints. It is copied into the `grading` of a run that has one as its judge. */
-  asGrader?(settings: Settings<Config>): TrainedGrading;
-
   /** Views of the whole run, from its latest state and its metrics. */
   overview?(view: View<Config, State> & { series: Series }): Panel[];
   /** What the buttons of the overview do. */
   actions?: Record<string, Action<Config, State>>;
   /** Files to download from the latest state, as one archive. */
   files?(view: View<Config, State>): { name: string; text: string }[];
+  /** How a grader must ask this run's checkpoints. It is copied into the `grading` of a run that has one as its judge. */
+  asGrader?(settings: Settings<Config>): TrainedGrading;
 }
+
+/** A self-play method. Only the members of `Essentials` are required. */
+export interface Method<Config = unknown, State = unknown>
+  extends Essentials<Config, State>,
+    Resources<Config>,
+    Memory<Config, State>,
+    Stages<Config, State>,
+    StepControl<Config, State>,
+    Workbench<Config, State> {}

@@ -1,6 +1,6 @@
 import type { CriterionVerdict } from '../episode/grade';
-import type { Span } from '../episode/reward';
-import type { Box } from './tools';
+import type { Span } from '../reply/span';
+import type { Box } from '../tools';
 
 export type Tone = 'good' | 'bad' | 'warn' | 'muted';
 

@@ -3,6 +3,7 @@ export * from './fences';
 export * from './json';
 export * from './json-fit';
 export * from './reply';
+export * from './span';
 export * from './stop';
 export * from './tags';
 export * from './thought';

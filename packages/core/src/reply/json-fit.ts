@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { isRecord } from '../spec/edit';
+import { isRecord } from '../records';
 
 const plain = (word: unknown) =>
   String(word)

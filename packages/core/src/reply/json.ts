@@ -1,6 +1,6 @@
-import type { Span } from '../episode/reward';
-import { isRecord } from '../spec/edit';
+import { isRecord } from '../records';
 import { parseJsonAt } from './json-parser';
+import type { Span } from './span';
 
 export interface FoundJson {
   /** Undefined for an object whose braces balance, but which is beyond repair. */

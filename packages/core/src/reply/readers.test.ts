@@ -34,6 +34,12 @@ describe('tags', () => {
     expect(lastTag(text, 'final_answer')?.content).toBe(content);
   });
 
+  it('passes over a restated format of several pairs', () => {
+    const format = 'I end with <question>the question</question><answer>a few words</answer><e>the quotation</e>';
+    const found = findTags(`${format}<answer>Rome</answer>`, ['question', 'answer', 'e']);
+    expect(found.map(({ content }) => content)).toEqual(['Rome']);
+  });
+
   it('reads attributes and open tags, and says which were strict', () => {
     const found = findTags('<a id="1">x</a><b>y</b><A>z</A><b>w', ['a', 'b'], { unclosed: true });
     expect(
@@ -239,6 +245,7 @@ describe('verdicts', () => {
     ['Verdict: valid\nOn reflection:\nFinal verdict: INVALID', false],
     ['<verdict>valid</verdict> or <verdict>perhaps</verdict>', undefined],
     ['Verdict: valid or invalid', undefined],
+    ['Verdict: valid\nWait, no. Final verdict: invalid', false],
     ['Validity is unclear', undefined],
     ['Valid? I cannot tell whether', undefined],
   ])('reads %j as %s', (text, value) => {
@@ -275,7 +282,7 @@ describe('verdicts', () => {
     fc.assert(property, { ...seeded, numRuns: 1000 });
   });
 
-  it.each(['Score: 7', 'Score: 3-4', 'Score: 2.5', 'It has 3 faults.', 'Score: 3 or 4'])(
+  it.each(['Score: 7', 'Score: 2/10', 'Score: 3-4', 'Score: 2.5', 'It has 3 faults.', 'Score: 3 or 4'])(
     'finds no score in %j',
     (text) => {
       expect(readScore(text, ['score'], [1, 2, 3, 4])).toBeNull();

@@ -1,4 +1,3 @@
-import type { Generation } from '../episode/events';
 import { type Aside, type Reading, type ReadingOptions, readThoughts } from './thought';
 
 /** A generation as methods, graders, judges and peers are to read it. */
@@ -21,8 +20,14 @@ export interface Reply {
   thoughtFirst: boolean;
 }
 
-export type Readable = Pick<Generation, 'text'> &
-  Partial<Pick<Generation, 'reading' | 'stop' | 'promptText' | 'offsets'>>;
+/** A generation, or the part of one that a method keeps. */
+export interface Readable {
+  text: string;
+  reading?: Reading;
+  stop?: 'stop' | 'length';
+  promptText?: string;
+  offsets?: number[];
+}
 
 /** Episodes of earlier releases store no reading, but their prompts show what the template did. */
 export function readingOf({ text, reading, promptText = '', offsets = [] }: Readable): Reading {

@@ -1,4 +1,4 @@
-import type { Span } from '../episode/reward';
+import type { Span } from './span';
 
 export interface Tag {
   /** As it was asked for, however the model spelt it. */
@@ -28,8 +28,17 @@ const PLACEHOLDER =
   /^(?:[`'"* ]*(?:\.{3}|…)?[`'"* ]*|[`'"* ]+(?:and|to|or)(?: (?:the )?(?:a )?(?:closing|end))?[`'"* ]+| ?(?:your|the|an?|its|my) (?:final |search )?(?:answer|query|question|solution|quotation)(?: here)? ?)$/i;
 const IN_A_SENTENCE = /[\p{L},][:*]{0,2} [`'"*(]{0,2}$/u;
 
-const isNamed = (text: string, start: number, inner: string) =>
-  inner.length < 60 && PLACEHOLDER.test(inner) && IN_A_SENTENCE.test(text.slice(Math.max(0, start - 8), start));
+const PAIR_BEFORE = /<([\w-]+)>([^<>]*)<\/\1> ?$/;
+const MOST_NAMED_PAIRS = 4;
+
+/** A restated format may name several pairs in a row. */
+function isNamed(text: string, start: number, inner: string, place = 1): boolean {
+  if (inner.length >= 60 || !(PLACEHOLDER.test(inner) || inner === 'a few words')) return false;
+  const before = text.slice(Math.max(0, start - 120), start);
+  if (IN_A_SENTENCE.test(before.slice(-8))) return true;
+  const pair = place < MOST_NAMED_PAIRS && PAIR_BEFORE.exec(before);
+  return pair ? isNamed(text, start - pair[0].length, pair[2] ?? '', place + 1) : false;
+}
 
 interface Mark {
   tag: string;

@@ -1,4 +1,4 @@
-import type { Span } from '../episode/reward';
+import type { Span } from './span';
 
 /** A stretch of a generation's text that is no part of its reply: a thought with its markers, or a channel's header. */
 export interface Aside {

@@ -1,6 +1,6 @@
-import type { Span } from '../episode/reward';
-import { isRecord } from '../spec/edit';
+import { isRecord } from '../records';
 import { isStrictJson, jsonObjects, lastJsonObject, wholeJson } from './json';
+import type { Span } from './span';
 import { findTags } from './tags';
 
 interface Call {

@@ -1,5 +1,5 @@
 import { findBoxes } from './boxes';
-import { findTags } from './tags';
+import { findTags, type Tag } from './tags';
 
 export interface Verdict<Value> {
   value: Value;
@@ -37,6 +37,12 @@ function labelled(text: string, labels: readonly string[]): (Statement & { leads
   }));
 }
 
+/** Tags joined by "or" restate the format, and choose nothing. */
+function withoutOffers(reply: string, tags: Tag[]): Tag[] {
+  const joined = (a?: Tag, b?: Tag) => a && b && /^[`*, ]*or[`* ]*$/.test(reply.slice(a.span[1], b.span[0]));
+  return tags.filter((tag, i) => !joined(tags[i - 1], tag) && !joined(tag, tags[i + 1]));
+}
+
 /**
  * Looks where a judge may state its verdict, the surest place first: a tag, a label, a box, and then the bare reply.
  * An unreadable tag or labelled line settles it, so that no word of the reasoning is taken for the verdict.
@@ -51,14 +57,19 @@ function statedVerdict<Value>(
     const value = read(undecorated(text));
     return value === undefined ? undefined : { value, at };
   };
-  const tags = labels.length > 0 ? findTags(reply, labels, { unclosed: true }) : [];
+  const tags = labels.length > 0 ? withoutOffers(reply, findTags(reply, labels, { unclosed: true })) : [];
   const tag = tags.findLast(({ closed }) => closed) ?? tags.at(-1);
   if (tag) return verdictOf({ text: tag.content, at: tag.span[0] }) ?? null;
   const said = labels.length > 0 ? labelled(reply, labels) : [];
   const leading = said.findLast(({ leads }) => leads);
   const boxes = findBoxes(reply).map(({ content, start }) => ({ text: content, at: start }));
   const lastOf = (statements: Statement[]) => statements.map(verdictOf).findLast(Boolean);
-  if (leading) return verdictOf(leading) ?? lastOf(boxes.filter(({ at }) => at > leading.at)) ?? null;
+  // A correction need not begin a line: "Wait, no. Final verdict: B".
+  const corrections = said.filter(
+    ({ at }) => at > (leading?.at ?? 0) && /^final[^:\n]{1,20}:/i.test(reply.slice(at, at + 30)),
+  );
+  if (leading)
+    return lastOf(corrections) ?? verdictOf(leading) ?? lastOf(boxes.filter(({ at }) => at > leading.at)) ?? null;
   return lastOf(said) ?? lastOf(boxes) ?? bare(reply) ?? null;
 }
 
@@ -119,6 +130,8 @@ export function readScore(
   const read = (text: string) => {
     const [, sign = '', digits] =
       /^\(? ?([+-]?) ?(\d+(?:\.\d+)?)(?![\d\p{L}]|[.,]\d| ?(?:-|to|or|,) ?[+-]?\d)/u.exec(text) ?? [];
+    const scale = /^[^\p{L}/]*(?:\/|out of) ?(\d+)/u.exec(text)?.[1];
+    if (scale !== undefined && Number(scale) !== Math.max(...allowed)) return undefined;
     return allowed.find((score) => score === Number(sign + digits));
   };
   return statedVerdict(reply, labels, read, (text) => {

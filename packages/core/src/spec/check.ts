@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { usesJudge } from '../episode/grade';
 import { UserError } from '../errors';
 import type { Method } from '../method/method';
 import { promptSlots } from '../method/prompts';
-import { isRecord } from './edit';
+import { isRecord } from '../records';
+import { usesJudge } from '../settings/graders';
 import { pipeliningIssues } from './pipelining';
 import { boundRoles, type Spec, specSchema } from './schema';
 

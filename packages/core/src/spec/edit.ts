@@ -1,9 +1,6 @@
 import { parseDocument, stringify } from 'yaml';
 import { messageOf, UserError } from '../errors';
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+import { isRecord } from '../records';
 
 /** Text copied from a page or a chat brings faults that the parser's message does not name. */
 function pasteHint(text: string): string {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Method, Role } from '../method/method';
 import type { DatasetKind } from '../rows';
-import { type DataRef, dataRefSchema, evaluationSetSchema, rubricRefSchema, truncationFields } from './data';
-import { gradingSchema } from './grading';
-import { searchSchema } from './search';
-import { checkpointsSchema, limitsSchema, trainingSchema, warmStartSchema } from './training';
+import { type DataRef, dataRefSchema, evaluationSetSchema, rubricRefSchema, truncationFields } from '../settings/data';
+import { gradingSchema } from '../settings/grading';
+import { searchSchema } from '../settings/search';
+import { checkpointsSchema, limitsSchema, trainingSchema, warmStartSchema } from '../settings/training';
 
 export const SPEC_VERSION = 1;
 /** The cluster that `sparring up` starts. */

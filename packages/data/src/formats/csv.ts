@@ -1,8 +1,8 @@
 import { CsvError, type Options, Parser } from 'csv-parse';
 import { parse } from 'csv-parse/sync';
 import { LIMITS, ROW_TOO_LONG } from '../limits';
-import { NAMES, normalName } from '../mapping/names';
 import { countLineBreaks } from '../text/clean';
+import { NAMES, normalName } from '../text/names';
 import { type Batches, type Reading, refusal } from './reading';
 import { filledWidth, findHeader, HEADER_WINDOW, type Header, readTable, type TableRow } from './table';
 

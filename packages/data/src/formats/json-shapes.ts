@@ -1,5 +1,5 @@
-import { isKnownName, NAMES, normalName } from '../mapping/names';
 import { quote } from '../text/clean';
+import { isKnownName, NAMES, normalName } from '../text/names';
 import { type Fields, isFields, type Reading, refusal, warn } from './reading';
 
 /** Keys under which files wrap their list of records. */

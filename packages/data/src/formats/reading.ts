@@ -1,5 +1,5 @@
 import { UserError } from '@sparring/core';
-import type { ReadOptions } from '../options';
+import type { ReadOptions } from '../options/reading';
 import type { Warnings } from '../warnings';
 
 export type Fields = Record<string, unknown>;

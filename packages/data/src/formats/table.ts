@@ -1,6 +1,6 @@
-import { isKnownName, NAMES, normalName } from '../mapping/names';
-import type { ReadOptions } from '../options';
+import type { ReadOptions } from '../options/reading';
 import { quote } from '../text/clean';
+import { isKnownName, NAMES, normalName } from '../text/names';
 import { type Batches, type Place, type Reading, refusal, type SourceRecord, warn } from './reading';
 
 export interface TableRow extends Place {

@@ -1,7 +1,7 @@
 import { UserError } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
+import type { Mapping } from '../options/mapping';
 import { quote, type Warn } from '../text/clean';
-import type { Mapping } from './schema';
 import { firstField, listOf, plainNumber, structured, textOf, valueAt } from './values';
 
 export const SPREADSHEET_ERROR = /^#(N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!)$/;

@@ -1,7 +1,7 @@
 import { UserError } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
+import type { AnswerFormat } from '../options/mapping';
 import { quote, type Warn } from '../text/clean';
-import type { AnswerFormat } from './schema';
 import { firstField, isBlank, plainNumber, structured, textOf, valueAt } from './values';
 
 export interface Choices {

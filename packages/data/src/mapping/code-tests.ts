@@ -1,7 +1,7 @@
 import { type CodeTest, UserError } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
+import type { Mapping } from '../options/mapping';
 import { storable, type Warn } from '../text/clean';
-import type { Mapping } from './schema';
 import { firstField, listOf, structured, textOf, valueAt } from './values';
 
 const UNKNOWN_LAYOUT = 'a code test is neither an assertion nor an input with its output. Change the mapping of tests.';

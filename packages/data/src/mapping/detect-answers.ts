@@ -1,11 +1,11 @@
 import { UserError } from '@sparring/core';
 import { isFields } from '../formats/reading';
+import type { AnswerFormat, Mapping } from '../options/mapping';
 import { quote, type Warn } from '../text/clean';
+import { NAMES, normalName } from '../text/names';
 import { afterHashes, answerTexts, lastBoxed } from './answers';
 import { choiceIndex, readChoices } from './choices';
-import { NAMES, normalName } from './names';
 import type { Sample } from './sample';
-import type { AnswerFormat, Mapping } from './schema';
 import { firstField, listOf, plainNumber, structured, valueAt } from './values';
 
 const quiet: Warn = () => {};

@@ -1,15 +1,15 @@
 import type { DatasetKind } from '@sparring/core';
 import { isFields } from '../formats/reading';
+import { MAPPING_FIELDS, type Mapping } from '../options/mapping';
 import { quote, type Warn } from '../text/clean';
+import { META_NAMES, NAMES, normalName } from '../text/names';
 import { looksLikeTests } from './code-tests';
 import { findAnswerFormat, findAnswerSeparator, findAnswers, findChoices } from './detect-answers';
 import { findImages } from './images';
 import { findLabelled } from './labelled';
 import { endsWithReply, isChat } from './messages';
-import { META_NAMES, NAMES, normalName } from './names';
 import { contextsOf } from './passages';
 import { isText, type Sample } from './sample';
-import { MAPPING_FIELDS, type Mapping } from './schema';
 import { listOf, structured, valueAt } from './values';
 
 export interface Detection {

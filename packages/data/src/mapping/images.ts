@@ -2,7 +2,7 @@ import { type Message, UserError } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
 import { IMAGE_FILE, isEmbedded } from '../images/encoding';
 import { quote, type Warn } from '../text/clean';
-import { NAMES } from './names';
+import { NAMES } from '../text/names';
 import type { Sample } from './sample';
 import { firstField, isBlank, listOf, structured, valueAt } from './values';
 

@@ -1,5 +1,5 @@
 import type { Warn } from '../text/clean';
-import { normalName } from './names';
+import { normalName } from '../text/names';
 import type { Sample } from './sample';
 import { structured, textOf } from './values';
 

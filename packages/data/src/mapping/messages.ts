@@ -1,9 +1,9 @@
 import { type Conversation, type Message, UserError } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
+import type { Mapping } from '../options/mapping';
 import { quote, type Warn } from '../text/clean';
 import { letterAt, readChoices } from './choices';
 import { IMAGE_MARK, isImagePart, placeImages, readImages, referenceOf } from './images';
-import type { Mapping } from './schema';
 import { firstField, IncompleteRow, isBlank, listOf, structured, textOf, valueAt } from './values';
 
 const ROLES = new Map<string, Message['role']>([

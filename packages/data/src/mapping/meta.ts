@@ -1,7 +1,7 @@
 import { type Fields, isFields } from '../formats/reading';
 import { cleanText, storable, type Warn } from '../text/clean';
+import { META_NAMES, NAMES, normalName } from '../text/names';
 import { judgedValue } from './labelled';
-import { META_NAMES, NAMES, normalName } from './names';
 import { firstField, isBlank, listOf, plainNumber, structured, valueAt } from './values';
 
 const MAX_CHARACTERS = 4000;

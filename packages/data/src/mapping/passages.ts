@@ -1,8 +1,8 @@
 import type { Passage } from '@sparring/core';
 import { type Fields, isFields } from '../formats/reading';
+import type { Mapping } from '../options/mapping';
 import type { Warn } from '../text/clean';
 import { readImages } from './images';
-import type { Mapping } from './schema';
 import { firstField, IncompleteRow, listOf, structured, textOf, valueAt } from './values';
 
 /** A text, or a list of its sentences. */

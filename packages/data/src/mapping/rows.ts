@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { type DatasetKind, type Passage, type Row, UserError } from '@sparring/core';
 import { describePlace, refusal, type SourceRecord } from '../formats/reading';
+import type { Mapping } from '../options/mapping';
 import type { Warn } from '../text/clean';
 import type { Warnings } from '../warnings';
 import { toConversation } from './messages';
 import { metaReader } from './meta';
 import { toContextPassages, toPassage } from './passages';
-import type { Mapping } from './schema';
 import { toTask } from './tasks';
 import { IncompleteRow } from './values';
 

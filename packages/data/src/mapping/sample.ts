@@ -1,5 +1,5 @@
 import type { Fields } from '../formats/reading';
-import { normalName } from './names';
+import { normalName } from '../text/names';
 import { isBlank, listPaths, valueAt } from './values';
 
 type Accepts = (value: unknown) => boolean;

@@ -1,5 +1,6 @@
 import type { Task } from '@sparring/core';
 import type { Fields } from '../formats/reading';
+import type { Mapping } from '../options/mapping';
 import { questionKey } from '../question-key';
 import type { Warn } from '../text/clean';
 import { readAnswers } from './answers';
@@ -8,7 +9,6 @@ import { readTests } from './code-tests';
 import { IMAGE_MARK, readImages } from './images';
 import { chatImages, readQuestion } from './messages';
 import { readRubric } from './rubric';
-import type { Mapping } from './schema';
 import { IncompleteRow, listOf, textOf, valueAt } from './values';
 
 /** Where the right option has a column of its own, file order would make every answer the same letter. */

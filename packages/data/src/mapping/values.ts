@@ -2,7 +2,7 @@ import { UserError } from '@sparring/core';
 import { scanValue } from '../formats/json-scanner';
 import { type Fields, isFields } from '../formats/reading';
 import { cleanText, quote, storable, type Warn } from '../text/clean';
-import { normalName } from './names';
+import { normalName } from '../text/names';
 
 /** A row that lacks a mapped part. The mapping's `incompleteRows` decides what becomes of it. */
 export class IncompleteRow extends UserError {

@@ -1,11 +1,11 @@
 import type { Grade } from '@sparring/core';
 import { findBoxes } from '@sparring/core';
-import { findAnswer, revisedBetween } from '../extract/answer';
-import { concludingWords } from '../extract/prose';
 import { visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';
 import { Comparison } from './compare';
 import { Evaluator, OverBudget } from './evaluator';
+import { findAnswer, revisedBetween } from './extract/answer';
+import { concludingWords } from './extract/prose';
 import { NoValue } from './numbers/real';
 import type { Answer } from './reading/answer';
 import { cleanAnswer } from './reading/clean';

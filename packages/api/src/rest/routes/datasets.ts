@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '@sparring/core';
 import { readOptionsSchema } from '@sparring/data';
 import { z } from 'zod';
-import { requireRole } from '../../access/actor';
 import { notFound } from '../../errors';
 import { count, id, label } from '../../fields';
+import { requireRole } from '../../request/actor';
 import { anyObject, dataset } from '../replies';
 import { type Call, mediaRoute, route } from '../route';
 

@@ -1,7 +1,7 @@
 import { DATASET_KINDS } from '@sparring/core';
 import { z } from 'zod';
-import type { PreparedImage } from './images/prepare';
-import { mappingSchema } from './mapping/schema';
+import type { PreparedImage } from '../images/prepare';
+import { mappingSchema } from './mapping';
 
 export const readOptionsSchema = z.strictObject({
   kind: z.enum(DATASET_KINDS).optional().describe('What to read the file as. Detected by default.'),

@@ -1,9 +1,9 @@
 import { type Row, UserError } from '@sparring/core';
 import { describePlace, type Pass, refusal, type SourceRecord } from '../formats/reading';
+import { embeddedBytes, isEmbedded } from '../images/encoding';
+import { IMAGE_TOO_LARGE, prepareImage } from '../images/prepare';
 import { LIMITS } from '../limits';
 import { quote } from '../text/clean';
-import { embeddedBytes, isEmbedded } from './encoding';
-import { IMAGE_TOO_LARGE, prepareImage } from './prepare';
 
 const holdersOf = (row: Row): { images?: string[] }[] => ('messages' in row ? row.messages : [row]);
 

@@ -1,8 +1,8 @@
 import type { Services } from '@sparring/engine';
-import type { Actor } from './access/actor';
-import type { AuditTrail } from './audit/record';
-import type { Imports } from './datasets/imports';
-import type { Uploads } from './datasets/uploads';
+import type { Imports } from '../uploads/imports';
+import type { Uploads } from '../uploads/uploads';
+import type { Actor } from './actor';
+import type { AuditTrail } from './audit-trail';
 
 /** What every request shares. */
 export interface Shared {

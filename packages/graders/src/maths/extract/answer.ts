@@ -1,9 +1,9 @@
 import { type BoxedText, findBoxes, withoutEmptyBoxes } from '@sparring/core';
-import { isKnownUnit } from '../maths/reading/units';
-import { isScaleWord } from '../maths/reading/words';
-import { lastStated, lastTagged, withoutMarkdown } from './marked';
+import { lastStated, lastTagged, withoutMarkdown } from '../../extract/marked';
+import { lastMatch } from '../../extract/reply';
+import { isKnownUnit } from '../reading/units';
+import { isScaleWord } from '../reading/words';
 import { concludingAnswer, leadingAnswer } from './prose';
-import { lastMatch } from './reply';
 import { sentencesOf } from './sentences';
 
 export interface Found {

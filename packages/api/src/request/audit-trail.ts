@@ -1,6 +1,6 @@
 import { type Database, storableText } from '@sparring/db';
 import { log } from '@sparring/engine';
-import type { Actor } from '../access/actor';
+import type { Actor } from './actor';
 
 export const OUTCOMES = ['ok', 'refused', 'failed'] as const;
 export type Outcome = (typeof OUTCOMES)[number];

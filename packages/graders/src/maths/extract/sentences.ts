@@ -1,6 +1,6 @@
-import { FUNCTION_NAMES } from '../maths/reading/expression';
-import { isProductOfLetters } from '../maths/reading/units';
-import { withoutHtml } from './marked';
+import { withoutHtml } from '../../extract/marked';
+import { FUNCTION_NAMES } from '../reading/expression';
+import { isProductOfLetters } from '../reading/units';
 
 /** A formula in delimiters or braces is one word. */
 export interface Word {

@@ -1,5 +1,5 @@
-import { numberWordsToDigits, operatorWordsToSymbols } from '../maths/reading/words';
-import { withoutMarkdown } from './marked';
+import { withoutMarkdown } from '../../extract/marked';
+import { numberWordsToDigits, operatorWordsToSymbols } from '../reading/words';
 import { sentencesOf, type Word, wordsOf } from './sentences';
 
 /** A stretch of mathematics in a sentence, as indexes of its first word and just past its last. */

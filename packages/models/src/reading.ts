@@ -1,6 +1,6 @@
 import { type Reading, readThoughts, stopEnd } from '@sparring/core';
-import type { Sample } from '../tinker/types';
-import type { ChatTokenizer } from './chat-tokenizer';
+import type { Sample } from './tinker/types';
+import type { ChatTokenizer } from './tokenizer/chat-tokenizer';
 
 /** What is known of a turn before it is sampled. */
 export interface TurnContext {

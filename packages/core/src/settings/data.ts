@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { GRADERS } from '../episode/grade';
+import { GRADERS } from './graders';
 
 const reference = {
   dataset: z

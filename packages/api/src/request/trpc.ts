@@ -1,10 +1,10 @@
 import { initTRPC } from '@trpc/server';
 import { getHTTPStatusCodeFromError } from '@trpc/server/http';
-import { requireRole, type UserRole } from './access/actor';
-import { detailOf } from './audit/detail';
-import { outcomeOf } from './audit/record';
+import { issuesOf, publicError } from '../errors';
+import { requireRole, type UserRole } from './actor';
+import { detailOf } from './audit-detail';
+import { outcomeOf } from './audit-trail';
 import type { RequestContext } from './context';
-import { issuesOf, publicError } from './errors';
 
 export interface Meta {
   /** Who may call it. The route test reads this. */
