@@ -246,6 +246,7 @@ describe('verdicts', () => {
     ['<verdict>valid</verdict> or <verdict>perhaps</verdict>', undefined],
     ['Verdict: valid or invalid', undefined],
     ['Verdict: valid\nWait, no. Final verdict: invalid', false],
+    ['Verdict: \\boxed{valid} though it says \\boxed{invalid}', true],
     ['Validity is unclear', undefined],
     ['Valid? I cannot tell whether', undefined],
   ])('reads %j as %s', (text, value) => {

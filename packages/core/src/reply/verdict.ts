@@ -43,6 +43,13 @@ function withoutOffers(reply: string, tags: Tag[]): Tag[] {
   return tags.filter((tag, i) => !joined(tags[i - 1], tag) && !joined(tag, tags[i + 1]));
 }
 
+/** A box that opens a statement is all of it, whatever runs on, unless a rival follows. */
+function openingBox(text: string): string {
+  const [box] = findBoxes(text);
+  if (!box || /[\p{L}\p{N}]/u.test(text.slice(0, box.start))) return '';
+  return /^\W*(?:or\b|[/|])/.test(text.slice(box.end)) ? '' : box.content;
+}
+
 /**
  * Looks where a judge may state its verdict, the surest place first: a tag, a label, a box, and then the bare reply.
  * An unreadable tag or labelled line settles it, so that no word of the reasoning is taken for the verdict.
@@ -54,7 +61,7 @@ function statedVerdict<Value>(
   bare: (reply: string) => Verdict<Value> | undefined,
 ): Verdict<Value> | null {
   const verdictOf = ({ text, at }: Statement) => {
-    const value = read(undecorated(text));
+    const value = read(undecorated(text)) ?? read(undecorated(openingBox(text)));
     return value === undefined ? undefined : { value, at };
   };
   const tags = labels.length > 0 ? withoutOffers(reply, findTags(reply, labels, { unclosed: true })) : [];
