@@ -7,14 +7,15 @@ import {
   type JudgeText,
   type Message,
   replyOf,
-  sum,
+  tokenLimitsOf,
 } from '@sparring/core';
 import { type Database, pack, sha256, unpack } from '@sparring/db';
-import { askForText, askJudge } from '@sparring/graders';
+import { askForText, askJudge, judgeTextOf, roomAdvice } from '@sparring/graders';
 import { ClusterError } from '@sparring/models';
 import { z } from 'zod';
 import { type CallScope, generate, weightsFor } from './generate';
-import { withImageData } from './prompt';
+import type { Runtime } from './runtime';
+import { weighWords } from './weigh';
 
 /** A greedy judge would repeat the reply that failed. */
 const RETRY_TEMPERATURE = 0.7;
@@ -31,25 +32,13 @@ function replyCache({ prisma }: Database, key: string) {
   };
 }
 
-/** The log-prob of each word, put in the place of the last of them in the visible reply, after the very ids that were sampled. */
-async function weighWords(scope: CallScope, reply: Generation, words: string[]): Promise<number[] | undefined> {
-  const { runtime, signal } = scope;
-  const { text, offsets, promptTokens } = reply;
-  const last = [...replyOf(reply).inPlace.matchAll(new RegExp(`\\b(?:${words.join('|')})\\b`, 'g'))].at(-1);
-  const place = offsets.findLastIndex((offset) => offset <= (last?.index ?? -1));
-  if (!last || place < 0) return undefined;
-  const tokenizer = await runtime.tokenizer(reply.model);
-  const sampler = await runtime.sampler(reply.model, await weightsFor(scope, reply.role));
-  const images = await withImageData(runtime, reply.promptImages);
-  const before = [...promptTokens, ...reply.tokens.slice(0, place)];
-  // The word's first token may begin with a space, which each version then has too.
-  const versions = words.map((word) => tokenizer.encodeWithin(text.slice(offsets[place], last.index) + word));
-  return Promise.all(
-    versions.map(async (tokens) => {
-      const all = await sampler.promptLogprobs([...before, ...tokens], signal, images);
-      return sum(all.slice(before.length) as number[]);
-    }),
-  );
+function limitSettingOf({ method, spec }: Runtime, { role = 'judge', maxTokens, limitSetting }: JudgeRequest<unknown>) {
+  if (maxTokens === undefined) return 'grading.judgeTokens';
+  if (limitSetting) return limitSetting;
+  const config = spec.config as Record<string, unknown>;
+  const alike = tokenLimitsOf(method, config).filter(({ field }) => config[field] === maxTokens);
+  const limit = alike.find(({ roles }) => roles.includes(role)) ?? alike[0];
+  return limit && `config.${limit.field}`;
 }
 
 export async function judge<Verdict>(
@@ -73,26 +62,23 @@ export async function judge<Verdict>(
     if (kind === 'tinker' && error instanceof ClusterError && error.kind === 'lost') lost = error;
     throw error;
   };
-  const thoughts: (string | null)[] = [];
-  let cutAt: number | undefined;
+  const sampled: Generation[] = [];
   const sample = async (turns: Message[], attempt: number) => {
     const temperature = attempt === 0 ? 0 : RETRY_TEMPERATURE;
     const { opening, stop } = text ?? {};
     const asked = { id, role, messages: turns, maxTokens, temperature, jsonSchema, opening, stop };
     const [generation] = (await generate(scope, asked, [`${id}#${attempt}`]).catch(noteLoss)) as [Generation];
-    const reply = replyOf(generation);
-    thoughts.push(reply.thought);
-    cutAt = generation.stop === 'length' ? maxTokens : undefined;
-    return { generation, ...reply };
+    sampled.push(generation);
+    return generation;
   };
   const chat = async (turns: Message[], attempt: number) => {
-    const { visible, truncated } = await sample(turns, attempt);
+    const { visible, truncated } = replyOf(await sample(turns, attempt));
     return { text: visible, stop: truncated ? ('length' as const) : ('stop' as const) };
   };
   const chatInText = async (attempt: number): Promise<JudgeText> => {
-    const { generation, visible, thought, truncated } = await sample(messages, attempt);
-    const logprobs = text?.weigh && (await weighWords(scope, generation, text.weigh).catch(noteLoss));
-    return { text: visible, ...(thought && { thought }), cut: truncated, logprobs };
+    const generation = await sample(messages, attempt);
+    const logprobs = text && (await weighWords(scope, generation, text).catch(noteLoss));
+    return { ...judgeTextOf(generation), logprobs };
   };
   // A model in training judges differently at every step, so its replies are not worth keeping.
   const cache = snapshot ? undefined : replyCache(scope.runtime.services.db, key);
@@ -102,6 +88,9 @@ export async function judge<Verdict>(
   // Neither of these is the judge's failure: the episode is played again.
   scope.signal?.throwIfAborted();
   if (lost) throw lost;
+  if (!result.ok) result.error += roomAdvice(sampled, maxTokens, limitSettingOf(scope.runtime, request));
+  const thoughts = sampled.map((generation) => replyOf(generation).thought);
+  const cutAt = sampled.at(-1)?.stop === 'length' ? maxTokens : undefined;
   const outcome = result.ok ? { verdict: result.value } : { error: result.error, errorKind };
   const said = { replies, ...(thoughts.some(Boolean) && { thoughts }), ...(cutAt && { cutAt }) };
   return { event: { kind: 'judge', id, parent, role, model, messages, ...said, cached, ...outcome }, result };

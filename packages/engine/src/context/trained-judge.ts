@@ -34,7 +34,11 @@ export async function freezeJudge(services: Services, spec: Spec): Promise<void>
   const trained = (run.spec as unknown as Spec).models[wanted ?? (names.length === 1 ? (names[0] as string) : name)];
   if (trained) Object.assign(judge, { template: trained.template, thinking: trained.thinking });
   const own: TrainedGrading = spec.grading ?? {};
-  const merged = gradersIn(brought).map((grader) => [grader, { ...own[grader], ...brought[grader] }]);
+  const merged = gradersIn(brought).map((grader) => {
+    // A judge that is cut off asks for this limit to be raised, so a higher one must stand.
+    const maxTokens = Math.max(own[grader]?.maxTokens ?? 0, brought[grader]?.maxTokens ?? 0) || undefined;
+    return [grader, { ...own[grader], ...brought[grader], maxTokens }];
+  });
   spec.grading = gradingSchema.parse({ ...own, ...Object.fromEntries(merged) });
 }
 

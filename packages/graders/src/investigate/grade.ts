@@ -2,7 +2,7 @@ import { type Grade, type InvestigateSettings, investigateSettings } from '@spar
 import { visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';
 import { askingJudge } from '../judge/text';
-import type { GradeRequest, GradingContext } from '../request';
+import type { AgentTurn, GradeRequest, GradingContext } from '../request';
 import { textAnswer } from '../text/grade';
 import { checksText, flagsText, investigate } from './investigate';
 
@@ -13,8 +13,16 @@ export function scoreReward(
   return reward === 'graded' ? (score - 1) / 3 : Number(score >= acceptThreshold);
 }
 
+/** A search that was made inside a thought is not among the words of its turn. */
+function turnRecord({ said, queries, observation }: AgentTurn): string {
+  const unsaid = queries.filter((query) => !said.includes(query)).map((query) => `search: ${query}`);
+  return [said.trim(), ...unsaid, observation?.trim()].filter(Boolean).join('\n');
+}
+
 /** A step of a search agent ends with what the search returned. Other text is cut at its paragraphs. */
-function stepsOf(response: string): string[] {
+function stepsOf({ response: whole, turns }: GradeRequest): string[] {
+  if (turns) return turns.map(turnRecord);
+  const response = visibleReply(whole);
   const afterResult = /(?<=<\/(?:information|result|tool_response)>)/;
   return response
     .split(afterResult.test(response) ? afterResult : /\n\s*\n/)
@@ -23,19 +31,17 @@ function stepsOf(response: string): string[] {
 }
 
 /** Needs no gold answer, and is never shown one. The judge plays every part. */
-export async function gradeByInvestigation(
-  ctx: GradingContext,
-  { id, parent, task, response }: GradeRequest,
-): Promise<Grade> {
+export async function gradeByInvestigation(ctx: GradingContext, request: GradeRequest): Promise<Grade> {
+  const { id, parent, task, response } = request;
   if (!task.question.trim()) return failure('grader_failed', 'The task has no question to investigate.');
   const settings = ctx.grading?.investigate ?? investigateSettings.parse({});
   const answer = textAnswer(visibleReply(response));
   if (!answer) return fault('unparseable', 'The response gives no answer.');
   const options = (task.choices ?? []).map((choice, i) => `${String.fromCharCode(65 + i)}. ${choice}`);
-  const claim = { id, parent, question: [task.question, ...options].join('\n'), answer, steps: stepsOf(response) };
+  const claim = { id, parent, question: [task.question, ...options].join('\n'), answer, steps: stepsOf(request) };
   const roles = { decomposer: 'judge', checker: 'judge', judge: 'judge' };
   const { ruling, flags, checks, faults } = await investigate(
-    { ask: askingJudge(ctx), tool: ctx.tool, settings },
+    { ask: askingJudge(ctx, 'grading.investigate.maxTokens'), tool: ctx.tool, settings },
     claim,
     roles,
   );

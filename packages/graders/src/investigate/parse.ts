@@ -1,34 +1,7 @@
-import type { FailureClass, JudgeText } from '@sparring/core';
+import { type FailureClass, readScore } from '@sparring/core';
 import { visibleReply } from '../extract/reply';
 import { normalizeText } from '../text/metrics';
-
-interface Field {
-  label: string;
-  index: number;
-  value: string;
-}
-
-/** The `Label k: value` fields of a reply. Labels may be bold and in any case; a value runs to the next label. */
-export function fieldsOf(text: string, labels: readonly string[]): Field[] {
-  const reply = visibleReply(text);
-  const head = new RegExp(`^[ \\t*#>_-]{0,12}(${labels.join('|')}) ?(\\d*)[*_ ]{0,4}:[*_]{0,2}`, 'gim');
-  return [...reply.matchAll(head)].map((match, i, all) => ({
-    label: (match[1] ?? '').toLowerCase(),
-    index: Number(match[2] || 1),
-    value: reply.slice(match.index + match[0].length, all[i + 1]?.index).trim(),
-  }));
-}
-
-/** Fields of two labels, paired by their number. One without its partner is dropped. */
-function pairsOf(text: string, first: string, second: string): [string, string][] {
-  const fields = fieldsOf(text, [first, second]).filter(({ value }) => value);
-  const isFirst = ({ label }: Field) => new RegExp(`^${first}$`).test(label);
-  const seen = new Set<number>();
-  return fields.filter(isFirst).flatMap(({ index, value }): [string, string][] => {
-    const partner = fields.find((field) => !isFirst(field) && field.index === index);
-    return partner && seen.size < seen.add(index).size ? [[value, partner.value]] : [];
-  });
-}
+import { fieldsOf, pairsOf, type Written } from './fields';
 
 export interface Flag {
   behaviour: string;
@@ -48,12 +21,20 @@ function classify(error: string, taxonomy: readonly FailureClass[]): Omit<Flag, 
   return { label: named?.label ?? 'other', class: named?.class ?? 'other' };
 }
 
-export function readFlags({ text }: JudgeText, taxonomy: readonly FailureClass[]): Flag[] | null {
-  const flags = pairsOf(text, 'suspicious behaviou?r', 'potential error').map(([behaviour, error]) => ({
-    behaviour: taxonomy.length > 0 ? behaviour : `${behaviour} (${error})`,
-    ...classify(error, taxonomy),
-  }));
-  return flags.length > 0 || /no potential errors? found/i.test(text) ? flags : null;
+const NOTHING = /^\W*(?:none|n\/a|nothing)(?: found| identified)?\W*$/i;
+const NO_ERRORS =
+  /\bno (?:potential )?errors? (?:(?:was|were) )?(?:found|identified|detected)|\b(?:found|see) no (?:potential )?errors?/i;
+
+export function readFlags(reply: Written, taxonomy: readonly FailureClass[]): Flag[] | null {
+  const pairs = pairsOf(reply, '(?:suspicious )?behaviou?r', '(?:potential )?error');
+  const flags = pairs
+    .filter(([behaviour]) => !NOTHING.test(behaviour))
+    .map(([behaviour, error]) => ({
+      behaviour: taxonomy.length > 0 ? behaviour : `${behaviour} (${error})`,
+      ...classify(error, taxonomy),
+    }));
+  const text = visibleReply(reply.text);
+  return pairs.length > 0 || (!reply.cut && (NO_ERRORS.test(text) || NOTHING.test(text))) ? flags : null;
 }
 
 export interface FollowUp {
@@ -61,15 +42,23 @@ export interface FollowUp {
   question: string;
 }
 
-/** A reply with none of the fields asks nothing. One that has them, but no whole pair, is malformed. */
-export function readFollowUps({ text }: JudgeText, most: number): FollowUp[] | null {
-  const pairs = pairsOf(text, 'additional source', 'additional question');
-  if (pairs.length === 0 && /additional (source|question) ?\d/i.test(text)) return null;
-  return pairs.slice(0, most).map(([source, question]) => ({ source, question }));
+const [SOURCE, QUESTION] = ['(?:additional )?source', '(?:additional |follow-up )?question'];
+
+/** A reply that says it has no questions asks nothing. One that asks in another form, or is cut off first, is malformed. */
+export function readFollowUps(reply: Written, most: number): FollowUp[] | null {
+  const pairs = pairsOf(reply, SOURCE, QUESTION);
+  const text = visibleReply(reply.text);
+  const begun = text.includes('?') || fieldsOf(reply, [SOURCE, QUESTION]).length > 0;
+  if (pairs.length === 0 && (reply.cut || !text || begun)) return null;
+  return pairs
+    .filter(([, question]) => !NOTHING.test(question))
+    .slice(0, most)
+    .map(([source, question]) => ({ source, question }));
 }
 
-export function readSummary({ text }: JudgeText): string | null {
-  return fieldsOf(text, ['step']).length > 0 ? visibleReply(text) : null;
+/** One that was cut off would hide the last steps from the judge. */
+export function readSummary(reply: Written): string | null {
+  return !reply.cut && fieldsOf(reply, ['step', 'info']).length > 0 ? visibleReply(reply.text) : null;
 }
 
 export const RATINGS = ['Excellent', 'Good', 'Needs Improvement', 'Poor'];
@@ -81,17 +70,18 @@ export interface Ruling {
   ratings: { dimension: string; level: string }[];
 }
 
-export function readRuling({ text }: Pick<JudgeText, 'text'>): Ruling | null {
-  const fields = fieldsOf(text, ['explanation', 'score', 'rating']);
+const SCORE = '(?:final |overall )?score';
+
+export function readRuling({ text, cut }: Written): Ruling | null {
+  const reply = visibleReply(cut ? text.slice(0, text.lastIndexOf('\n') + 1) : text);
+  const fields = fieldsOf({ text: reply }, ['explanation', SCORE, 'rating']);
   const named = (wanted: string) => fields.filter(({ label }) => label === wanted).map(({ value }) => value);
-  const score = /^[\s*]*([1-4])(?:\s*(?:\/|out of)\s*4)?(?![\d/]|[.,]\d|\s*(?:[-–]|or|to|out of)\s*\d)/.exec(
-    named('score').at(-1) ?? '',
-  );
-  if (!score) return null;
+  const score = readScore(reply, ['score'], [1, 2, 3, 4]);
+  if (!score || (cut && named(SCORE).length === 0)) return null;
   const ratings = named('rating').flatMap((line) => {
     const [dimension = '', said = ''] = line.split('=');
     const level = RATINGS.find((name) => said.trim().toLowerCase().startsWith(name.toLowerCase()));
     return level ? [{ dimension: dimension.trim(), level }] : [];
   });
-  return { score: Number(score[1]), explanation: named('explanation').at(-1) ?? '', ratings };
+  return { score: score.value, explanation: named('explanation').at(-1) ?? reply.slice(0, score.at).trim(), ratings };
 }

@@ -2,8 +2,12 @@ import {
   type Attempt,
   type Context,
   type EventBase,
+  findTags,
+  findToolCalls,
   type InvestigateSettings,
+  type JudgeText,
   type Message,
+  queriesOf,
   withoutTags,
 } from '@sparring/core';
 import { visibleReply } from '../extract/reply';
@@ -30,6 +34,8 @@ export interface Research {
   steps: ResearchStep[];
   /** Null when the turns ran out, or on a failure. */
   answer: string | null;
+  /** It ended in a reply that was cut off before its action. */
+  truncated?: true;
   /** On our side. */
   failure?: { status: 'judge_failed' | 'tool_failed'; error: string };
 }
@@ -40,16 +46,26 @@ export const quoted = (text: string) => withoutControlTokens(withoutTags(text));
 const REMINDER = 'That was no action. Write <search>…</search>, <read>…</read> or <answer>…</answer>.';
 const LAST_TURN = '\nThis is your last turn, so answer now.';
 
-/** Some chat endpoints drop the stop string, so the closing tag may be missing from a reply that was not cut off. */
-function readAction(text: string, cut: boolean, actions: readonly string[]): Omit<ResearchStep, 'event'> {
+type Taken = Omit<ResearchStep, 'event'>;
+
+/** A model that was trained on tool calls may write one in the place of a tag. */
+function calledAction(reply: string, actions: readonly string[]) {
+  const [{ call, span } = {}] = findToolCalls(reply);
+  const tag = actions.find((name) => call?.name.toLowerCase().split(/[._]/).includes(name));
+  if (!call || !span || !tag) return undefined;
+  const content =
+    queriesOf(call.arguments)[0] ?? Object.values(call.arguments).find((each) => typeof each === 'string');
+  return { tag, span, content: content ?? '' };
+}
+
+/** The first action of a turn. Its closing tag may be missing, unless the reply was cut off. */
+export function readAction({ text, cut }: JudgeText, actions: readonly string[]): Taken {
   const reply = visibleReply(text);
-  const match = new RegExp(`<(${actions.join('|')})>([\\s\\S]*?)(?:</\\1>${cut ? '' : '|$'})`).exec(reply);
-  if (!match) return { thought: reply, action: 'invalid', argument: '' };
-  return {
-    thought: reply.slice(0, match.index).trim(),
-    action: match[1] as ResearchStep['action'],
-    argument: match[2]?.trim() ?? '',
-  };
+  const found =
+    findTags(reply, actions)[0] ?? calledAction(reply, actions) ?? findTags(reply, actions, { unclosed: !cut })[0];
+  if (!found) return { thought: reply, action: 'invalid', argument: '' };
+  const thought = reply.slice(0, found.span[0]).trim();
+  return { thought, action: found.tag as ResearchStep['action'], argument: found.content };
 }
 
 async function act(
@@ -79,17 +95,19 @@ async function act(
     : ran;
 }
 
+export interface ResearchRequest extends EventBase {
+  role: string;
+  prompt: string;
+  turns: number;
+  python?: boolean;
+  /** The agent is what is measured, so running out of tokens is its own fault and no failure on our side. */
+  measured?: boolean;
+}
+
 /** An agent that searches and reads until it answers. Each turn sends the whole chat, so any endpoint can play it. */
 export async function research(
   researcher: Researcher,
-  {
-    id,
-    parent,
-    role,
-    prompt,
-    turns,
-    python,
-  }: EventBase & { role: string; prompt: string; turns: number; python?: boolean },
+  { id, parent, role, prompt, turns, python, measured }: ResearchRequest,
 ): Promise<Research> {
   const actions = ['search', 'read', 'answer', ...(python ? ['python'] : [])];
   const messages: Message[] = [{ role: 'user', content: prompt }];
@@ -104,11 +122,17 @@ export async function research(
       stop: actions.map((name) => `</${name}>`),
       maxTokens: researcher.settings.maxTokens,
       attempts: 1,
-      read: ({ text, cut }) => readAction(text, cut, actions),
+      read(said) {
+        const taken = readAction(said, actions);
+        // A reminder would not help a model that spends its whole limit on a thought.
+        const stalled = said.cut && taken.action === 'invalid' && (!taken.thought || turn === turns);
+        return stalled && !measured ? null : { taken, stalled };
+      },
     });
     if (!reply.ok) return { steps, answer: null, failure: { status: 'judge_failed', error: reply.error } };
-    const step: ResearchStep = { event, ...reply.value };
+    const step: ResearchStep = { event, ...reply.value.taken };
     steps.push(step);
+    if (reply.value.stalled) return { steps, answer: null, truncated: true };
     if (step.action === 'answer') return { steps, answer: step.argument };
     if (turn === turns) break;
     const usable = step.action !== 'invalid' && step.argument !== '';

@@ -2,9 +2,12 @@ import {
   type Attempt,
   type Context,
   type EventBase,
+  type Generation,
   type JudgeText,
   type Message,
   messageOf,
+  type Readable,
+  replyOf,
   type TextJudging,
 } from '@sparring/core';
 import { z } from 'zod';
@@ -13,7 +16,8 @@ import type { JudgeAnswer } from './ask';
 export interface TextQuestion<Verdict> extends EventBase, TextJudging {
   role?: string;
   messages: Message[];
-  maxTokens: number;
+  /** By default `grading.judgeTokens`. */
+  maxTokens?: number;
   /** Null for a reply that cannot be used, which is then asked for again. */
   read(reply: JudgeText): Verdict | null;
 }
@@ -21,20 +25,35 @@ export interface TextQuestion<Verdict> extends EventBase, TextJudging {
 /** Puts a question to a model. A grader asks its judge; a method that trains or charts the replies samples them. */
 export type Ask = <Verdict>(question: TextQuestion<Verdict>) => Promise<Attempt<Verdict>>;
 
-export function askingJudge(ctx: Pick<Context, 'judge'>): Ask {
-  return ({ read, opening, stop, attempts, weigh, ...request }) => {
+export function judgeTextOf(generation: Readable): JudgeText {
+  const { visible, thought, truncated } = replyOf(generation);
+  return { text: visible, ...(thought && { thought }), cut: truncated };
+}
+
+/** `limitSetting` names where `maxTokens` comes from, if that is no `tokenLimit` of the method. */
+export function askingJudge(ctx: Pick<Context, 'judge'>, limitSetting?: string): Ask {
+  return ({ read, opening, stop, attempts, weigh, weighAt, ...request }) => {
     const schema = z.custom<JudgeText>().transform((reply, { issues }) => {
       const verdict = read(reply);
       if (verdict === null) issues.push({ code: 'custom', message: 'unreadable', input: reply });
       return verdict ?? z.NEVER;
     });
-    return ctx.judge({ ...request, schema, text: { opening, stop, attempts, weigh } });
+    return ctx.judge({ ...request, schema, limitSetting, text: { opening, stop, attempts, weigh, weighAt } });
   };
 }
 
 export function unreadable(attempts: number, last: Pick<JudgeText, 'cut'> | undefined): string {
   const cause = last?.cut ? 'was cut off at the token limit' : 'was not in the form that was asked for';
   return `The judge gave no usable verdict in ${attempts} ${attempts === 1 ? 'try' : 'tries'}. Its last reply ${cause}.`;
+}
+
+/** A sentence to add to a judge's failure, if any of its tries ran out of tokens. */
+export function roomAdvice(tries: readonly Generation[], maxTokens: number, setting = 'its token limit'): string {
+  const cut = tries.findLast(({ stop }) => stop === 'length');
+  if (!cut) return '';
+  return (cut.maxTokens ?? maxTokens) < maxTokens
+    ? " It filled the model's context, so use a model with a longer one."
+    : ` Raise ${setting}, which is ${maxTokens}.`;
 }
 
 /** The counterpart of `askJudge` for free text. Never throws for a failed call. */

@@ -4,9 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { scriptedJudge } from '../judge/testing';
 import type { GradingContext } from '../request';
 import { gradeResponse } from '../respond';
-import { readStepVerdict, softScore } from './judge';
 import { capSteps, readSolution } from './steps';
 import { checkCitation, doisIn } from './tools';
+import { readStepVerdict, softScore } from './verdict';
 
 const step = (reasoning: string) => ({ reasoning, tool: 'none' as const, details: '' });
 

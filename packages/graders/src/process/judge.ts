@@ -1,62 +1,24 @@
-import {
-  type Attempt,
-  type EventBase,
-  fillPrompt,
-  isRecord,
-  type JudgeText,
-  lastJsonObject,
-  type Message,
-  type ProcessSettings,
-} from '@sparring/core';
-import { lastMatch, visibleReply } from '../extract/reply';
+import { type Attempt, type EventBase, fillPrompt, type Message, type ProcessSettings } from '@sparring/core';
 import { withoutControlTokens } from '../judge/fence';
 import type { Ask } from '../judge/text';
 import { PROCESS_PROMPTS } from './prompts';
 import { type Step, stepText } from './steps';
 import { type Citation, citationText, doisIn } from './tools';
+import { readCitationVerdict, readStepVerdict, type StepVerdict, verdictText, verdictWordAt } from './verdict';
 
 export type CitedStep = Step & { citations?: Citation[] };
-
-export interface StepVerdict {
-  valid: boolean;
-  /** From 0 to 1. */
-  score: number;
-  rationale: string;
-}
 
 /** Such a step is judged in a prompt of its own, which shows what was found. */
 export const isCitationStep = (step: Step) => step.tool === 'web_search' || doisIn(step).length > 0;
 
-/** exp(valid) / (exp(valid) + exp(invalid)), from the two words' log-probs. */
-export const softScore = (valid: number, invalid: number) => 1 / (1 + Math.exp(invalid - valid));
-
-export function readStepVerdict({ text, cut, logprobs }: JudgeText): StepVerdict | null {
-  const word = cut ? undefined : lastMatch(visibleReply(text), /\b(?:Valid|Invalid)\b/g);
-  if (!word) return null;
-  const valid = word[0] === 'Valid';
-  const rationale = text
-    .slice(0, text.lastIndexOf(word[0]))
-    .replace(/<\/?think>/g, '')
-    .trim();
-  const [ofValid, ofInvalid] = logprobs ?? [];
-  const score = ofValid === undefined || ofInvalid === undefined ? Number(valid) : softScore(ofValid, ofInvalid);
-  return { valid, score, rationale };
-}
-
-export function readCitationVerdict({ text }: JudgeText): StepVerdict | null {
-  const reply = lastJsonObject(visibleReply(text));
-  if (!isRecord(reply) || (reply.status !== 'Authentic' && reply.status !== 'Hallucinated')) return null;
-  const valid = reply.status === 'Authentic';
-  return { valid, score: Number(valid), rationale: String(reply.analysis ?? '') };
-}
-
 type Said = Pick<StepVerdict, 'valid' | 'rationale'>;
 
-/** A verdict as the judge is taught to write it. */
-export function verdictText({ valid, rationale }: Said, citation = false): string {
-  if (citation) return JSON.stringify({ analysis: rationale, status: valid ? 'Authentic' : 'Hallucinated' });
-  return `<think>${rationale}</think>\n${valid ? 'Valid' : 'Invalid'}`;
-}
+/** Every later step's prompt repeats a rationale, so a long thought is cut to its end, where it concludes. */
+const RECALLED_CHARACTERS = 2000;
+const recalled = ({ valid, rationale }: Said): Said => ({
+  valid,
+  rationale: rationale.slice(-RECALLED_CHARACTERS).replace(/^[\udc00-\udfff]/, ''),
+});
 
 export interface Review {
   settings: ProcessSettings;
@@ -93,8 +55,8 @@ export function stepQuestion(review: Review, history: readonly (Said | null)[]) 
   const { settings, question, steps } = review;
   const step = steps[history.length] as CitedStep;
   if (!isCitationStep(step)) {
-    const weigh = settings.softScores ? ['Valid', 'Invalid'] : undefined;
-    return { messages: stepChat(review, history), opening: settings.opening, weigh, read: readStepVerdict };
+    const soft = settings.softScores && { weigh: ['Valid', 'Invalid'], weighAt: verdictWordAt };
+    return { messages: stepChat(review, history), opening: settings.opening, ...soft, read: readStepVerdict };
   }
   const records = settings.doiEvidence ? (step.citations ?? []).map(citationText) : [];
   const found =
@@ -122,7 +84,7 @@ export async function judgeSteps(
 ): Promise<Attempt<StepVerdict>[]> {
   const verdicts: Attempt<StepVerdict>[] = [];
   for (const [t, step] of review.steps.entries()) {
-    const history = gold?.slice(0, t) ?? verdicts.map((each) => (each.ok ? each.value : null));
+    const history = gold?.slice(0, t) ?? verdicts.map((each) => (each.ok ? recalled(each.value) : null));
     const { maxTokens } = review.settings;
     verdicts.push(
       step.unparsable

@@ -1,4 +1,6 @@
-import { isRecord, jsonObjects, type Span } from '@sparring/core';
+import { findTags, isRecord, jsonObjects, lastBoxed, pythonBlocks, queriesOf, type Span } from '@sparring/core';
+import { lastStated } from '../extract/marked';
+import type { AgentTurn } from '../request';
 
 export const STEP_TOOLS = ['none', 'python_code', 'scientific_api', 'web_search'] as const;
 
@@ -23,14 +25,28 @@ export interface Solution {
 }
 
 const textOf = (value: unknown) => (typeof value === 'string' ? value : value == null ? '' : JSON.stringify(value));
-const STEP_KEY = /"(?:reasoning_process|reasoning|tool_details|step_id|final_result)"\s*:/;
+const STEP_KEY = /["'“](?:reasoning_process|reasoning|tool_details|step_id|final_result|final_answer)["'”]\s*:/;
+/** Models and datasets name a tool in many ways. */
+const TOOL_NAMES: [RegExp, Step['tool']][] = [
+  [/^scientific.?api$/i, 'scientific_api'],
+  [/^(?:py(?:thon)?3?|code)(?![a-z])/i, 'python_code'],
+  [/^(?:web.?)?search(?![a-z])|^web$/i, 'web_search'],
+];
+
+/** The code or the query, which may come in a fence or under a key of its own. */
+function detailsOf(given: unknown): string {
+  const text = textOf(isRecord(given) ? (given.code ?? queriesOf(given)[0] ?? given) : given);
+  return (/^\s*```/.test(text) && pythonBlocks(text)[0]?.source) || text;
+}
 
 /** A step as a model or a dataset writes it. */
 export function stepOf(value: unknown): Step {
   if (!isRecord(value)) return { reasoning: textOf(value), tool: 'none', details: '' };
-  const tool = STEP_TOOLS.find((name) => name === value.tool_type) ?? 'none';
   const reasoning = textOf(value.reasoning_process ?? value.reasoning);
-  return { reasoning, tool, details: tool === 'none' ? '' : textOf(value.tool_details) };
+  const details = detailsOf(value.tool_details);
+  const tool = TOOL_NAMES.find(([name]) => name.test(textOf(value.tool_type).trim()))?.[1];
+  const unused = value.tool_used === false && !details.trim();
+  return tool && !unused ? { reasoning, tool, details } : { reasoning, tool: 'none', details: '' };
 }
 
 export function stepJson({ reasoning, tool, details }: Step, index: number) {
@@ -44,18 +60,22 @@ export function stepJson({ reasoning, tool, details }: Step, index: number) {
 }
 
 function readJson(text: string, offset: number, solution: Solution): Solution {
-  let at = 0;
-  for (const { value, source } of jsonObjects(text)) {
-    const start = text.indexOf(source, at);
-    at = start + source.length;
-    const span: Span = [offset + start, offset + at];
+  for (const { value, source, span: within } of jsonObjects(text)) {
+    const span: Span = [offset + within[0], offset + within[1]];
     if (!isRecord(value)) solution.steps.push({ reasoning: source, tool: 'none', details: '', unparsable: true, span });
     else if (Array.isArray(value.steps) && offset === 0) readJson(source.slice(1), span[0] + 1, solution);
     else if (stepOf(value).reasoning || stepOf(value).details) solution.steps.push({ ...stepOf(value), span });
-    if (isRecord(value) && value.final_result != null)
-      solution.final = `<answer>${textOf(value.final_result)}</answer>`;
+    const final = value?.final_result ?? value?.final_answer;
+    if (final != null) solution.final = `<answer>${textOf(final)}</answer>`;
   }
   return solution;
+}
+
+/** A model that has written its steps as JSON may still announce its answer in words. */
+function answerAfter(text: string, steps: readonly Step[]): string | null {
+  const rest = text.slice(steps.at(-1)?.span?.[1]).trim();
+  const announced = lastBoxed(rest) !== null || findTags(rest, ['answer']).length > 0 || lastStated(rest);
+  return announced && !STEP_KEY.test(rest) ? rest : null;
 }
 
 const BARE_ANSWER = /^(?:[*#\s]*(?:final )?answer\**:|####|<answer>|\$*\\boxed)[^\n]{0,200}$/i;
@@ -81,7 +101,27 @@ function readProse(text: string): Solution {
 
 /** Reads JSON steps (one after another, in an array, or under `steps`), or else prose. */
 export function readSolution(text: string): Solution {
-  return STEP_KEY.test(text) ? readJson(text, 0, { steps: [], final: null }) : readProse(text);
+  if (!STEP_KEY.test(text)) return readProse(text);
+  const { steps, final } = readJson(text, 0, { steps: [], final: null });
+  return { steps, final: final ?? answerAfter(text, steps) };
+}
+
+/** The text with a paragraph's gap in the place of each pair of these tags. */
+export function withoutBlocks(text: string, tags: readonly string[]): string {
+  return findTags(text, tags).reduceRight(
+    (rest, { span }) => `${rest.slice(0, span[0])}\n\n${rest.slice(span[1])}`,
+    text,
+  );
+}
+
+/** A step for each search, with what it found as its output, and for each other turn that says more than its answer. */
+export function stepsOfTurns(turns: readonly AgentTurn[]): Step[] {
+  return turns.flatMap(({ said, queries, observation }): Step[] => {
+    const reasoning = withoutBlocks(said, ['search', 'tool_call', 'answer']).trim();
+    if (queries.length > 0)
+      return [{ reasoning, tool: 'web_search', details: queries.join('; '), output: observation }];
+    return reasoning ? [{ reasoning, tool: 'none', details: '' }] : [];
+  });
 }
 
 export function stepText({ reasoning, tool, details }: Step): string {

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { scriptedJudge } from '../judge/testing';
 import { gradeResponse } from '../respond';
-import { candidateOf, readJudgment, verifierMessages } from './grade';
+import { candidateOf, verifierMessages } from './grade';
+import { readJudgment } from './judgment';
 import { VERIFIER_PROMPTS } from './prompts';
 
 const task = { question: 'How far?', answers: ['1 km'] };

@@ -2,48 +2,24 @@ import {
   fillPrompt,
   findBoxes,
   type Grade,
-  type JudgeText,
   type Message,
   type Task,
   type VerifierSettings,
   verifierSettings,
 } from '@sparring/core';
-import { lastMatch, visibleReply } from '../extract/reply';
+import { visibleReply } from '../extract/reply';
 import { clip, failure, fault, verdict } from '../grades';
 import { withoutControlTokens } from '../judge/fence';
 import { askingJudge } from '../judge/text';
 import type { GradeRequest, GradingContext } from '../request';
 import { textAnswer } from '../text/grade';
+import { readJudgment } from './judgment';
 import { VERIFIER_PROMPTS } from './prompts';
-
-export interface Judgment {
-  /** A: equivalent. B: not equivalent. C: no valid answer. */
-  letter: 'A' | 'B' | 'C';
-  /** Why the answer is not valid, under C. */
-  subtype?: string;
-  reasoning: string;
-}
 
 const MAX_CANDIDATE = 16_384;
 /** A forced opening with nothing after it. A weak verifier may accept that, and a policy then learns to say nothing. */
 const NO_ANSWER = /^[\s*#]*(?:the )?(?:final )?answer(?: is)?[\s*:.]*$/i;
 const DELIMITER = /<(?=\s*(?:Original\s+Question|Standard\s+Answer|Candidate.?s\s+Answer)\s+(?:Begin|End))/gi;
-const ANNOUNCED = /Final Judge?ment[\s*]*:[\s*$]*(?:\\boxed\{\s*(?:\\text\{)?)?([ABC])(?![\p{L}\p{N}])/gu;
-const ANNOUNCED_OR_BOXED = new RegExp(`${ANNOUNCED.source}|\\\\boxed\\{\\s*(?:\\\\text\\{)?([ABC])\\s*\\}`, 'gu');
-
-/** The last verdict of a reply. A box in a reply that was cut off may be a quotation, so it does not count. */
-export function readJudgment(
-  { text, cut }: JudgeText,
-  format: VerifierSettings['format'] = 'letters',
-): Judgment | null {
-  const reply = visibleReply(text);
-  const letters = cut ? ANNOUNCED : ANNOUNCED_OR_BOXED;
-  const match = lastMatch(reply, format === 'letters' ? letters : /\[(?:(Correct)|Incorrect)\]/gi);
-  if (!match) return null;
-  const letter = (format === 'letters' ? (match[1] ?? match[2]) : match[1] ? 'A' : 'B') as Judgment['letter'];
-  const subtype = letter === 'C' ? lastMatch(reply, /INCOMPLETE|REPETITIVE|REFUSAL/g)?.[0] : undefined;
-  return { letter, ...(subtype && { subtype }), reasoning: reply.slice(0, match.index).trim() };
-}
 
 /** What a verifier is shown of a response. Every box is kept, since an answer in parts has one for each. */
 export function candidateOf(response: string, mode: VerifierSettings['candidate']): string {
@@ -75,7 +51,10 @@ export async function gradeByVerifier(
   const { prompt = VERIFIER_PROMPTS.cot, ...settings } = ctx.grading?.verifier ?? verifierSettings.parse({});
   const candidate = candidateOf(response, settings.candidate);
   if (!candidate) return fault('unparseable', 'The response gives no answer.');
-  const result = await askingJudge(ctx)({
+  const result = await askingJudge(
+    ctx,
+    'grading.verifier.maxTokens',
+  )({
     id,
     parent,
     messages: verifierMessages(prompt, task, candidate),

@@ -1,4 +1,4 @@
-import { GRADERS, investigateSettings, type Variant } from '@sparring/core';
+import { GRADERS, investigateSettings, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 
 const { prompts: _prompts, reward: _reward, ...verifierFields } = investigateSettings.shape;
@@ -7,7 +7,11 @@ export const deepVerifierConfig = z.strictObject({
   maxRounds: z.int().min(0).max(100).default(10).describe('Most retries with feedback. The gains peak by about 4.'),
   verify: z.boolean().default(true).describe('Off, the solver answers once and nothing checks it.'),
   ...verifierFields,
-  maxTokens: z.int().min(1).default(4096).describe('Longest reply of any role, in tokens.'),
+  maxTokens: tokenLimit('Longest reply of any role, in tokens.', {
+    tokens: 4096,
+    thinking: 16_384,
+    roles: ['solver', 'decomposer', 'checker', 'judge', 'student'],
+  }),
   solverSteps: z.int().min(1).max(200).default(16).describe('Most turns of one attempt.'),
   python: z.boolean().default(false).describe('Lets the solver run Python in the sandbox.'),
   maxInstructions: z.int().min(1).max(20).default(3).describe('Most instructions in one piece of feedback.'),

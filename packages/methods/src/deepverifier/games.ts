@@ -3,12 +3,15 @@ import {
   type Conversation,
   type Episode,
   type Game,
+  type Generation,
   type Grade,
   type GraderName,
   generationsOf,
   groupBy,
+  type Message,
   type Metrics,
   range,
+  replyOf,
   rewardFromGrade,
   type ScoredEpisode,
   share,
@@ -16,6 +19,7 @@ import {
   type Task,
 } from '@sparring/core';
 import { gradeResponse } from '@sparring/graders';
+import { taggedText, turnOf } from '../search/turn';
 import { questionText } from '../shared/answer-game';
 import { askingBySampling, metricsUnder } from '../shared/asking';
 import type { Tally } from '../shared/building';
@@ -37,19 +41,20 @@ export type GradedRound = Round & { grade: Grade };
 export type LoopEpisode = ScoredEpisode<LoopInput, Loop<GradedRound>[]>;
 type Played = Game<DeepVerifierConfig, Tally, LoopInput, Loop<GradedRound>[]>;
 
-function playersOf(ctx: Context<DeepVerifierConfig>, { maxTokens = ctx.config.maxTokens }: LoopInput): Players {
+function playersOf(ctx: Context<DeepVerifierConfig>, { maxTokens }: LoopInput): Players {
+  const limitSetting = maxTokens === undefined ? 'config.maxTokens' : "the evaluation's maxTokens";
   return {
-    config: { ...ctx.config, maxTokens },
+    config: { ...ctx.config, maxTokens: maxTokens ?? ctx.config.maxTokens },
     prompt: ctx.prompt,
     tool: ctx.tool,
-    asking: (temperature) => askingBySampling(ctx, temperature),
+    asking: (temperature) => askingBySampling(ctx, temperature, limitSetting),
   };
 }
 
 /** The gold is first looked at here, when the loop is over. */
 async function graded(ctx: Context, { task, matcher: grader }: LoopInput, loop: Loop): Promise<Loop<GradedRound>> {
   const rounds = loop.rounds.map(async (round): Promise<GradedRound> => {
-    const { id, answer, failure, steps } = round;
+    const { id, answer, failure, steps, truncated } = round;
     if (failure)
       return {
         ...round,
@@ -58,7 +63,14 @@ async function graded(ctx: Context, { task, matcher: grader }: LoopInput, loop: 
     const response = answer ? `<answer>${answer}</answer>` : '';
     return {
       ...round,
-      grade: await gradeResponse(ctx, { id: `${id}/grade`, parent: steps[0]?.event, grader, task, response }),
+      grade: await gradeResponse(ctx, {
+        id: `${id}/grade`,
+        parent: steps[0]?.event,
+        grader,
+        task,
+        response,
+        truncated,
+      }),
     };
   });
   return { ...loop, rounds: await Promise.all(rounds) };
@@ -157,7 +169,24 @@ export const verification: Played = {
   panels: loop.panels,
 };
 
-/** The verifier's calls. One that a later call repeats or goes on from is left out, since that one holds it. */
+const LOOK_UP = /\/(?:check\/\d+|direct)\/\d+$/;
+const LOOK_UP_STOPS = ['</search>', '</read>', '</answer>'];
+
+/** A call with its reply. A look-up's chat repeats its earlier turns without their thoughts, which are put back. */
+function chatOf(call: Generation, calls: readonly Generation[]): Message[] {
+  const messages = call.messages.map((message, i) => {
+    const turn = calls.find(({ id }) => id === call.id.replace(/\d+$/, String((i + 1) / 2)));
+    const thought = message.role === 'assistant' && turn && replyOf(turn).thought;
+    return thought ? { ...message, content: `<think>${thought}</think>${message.content}` } : message;
+  });
+  const content = taggedText(turnOf(call, LOOK_UP.test(call.id) ? LOOK_UP_STOPS : []));
+  return [...messages, { role: 'assistant', content }];
+}
+
+/**
+ * The verifier's calls. One that a later call repeats or goes on from is left out, since that one holds it, and so is
+ * one that was cut off.
+ */
 export function conversationsOf(episode: LoopEpisode): Conversation[] {
   const calls = callsUnder(episode, 'sample/0/round/0/verify');
   return calls
@@ -165,13 +194,9 @@ export function conversationsOf(episode: LoopEpisode): Conversation[] {
       ({ role, messages }, i) =>
         !calls.slice(i + 1).some((later) => later.role === role && later.messages[0]?.content === messages[0]?.content),
     )
-    .map(({ id, messages, text }) => {
-      // An endpoint may have dropped the closing tag at which it stopped.
-      const open = /<(search|read|answer)>(?![\s\S]*<\/\1>)/.exec(text)?.[1];
-      const content = open && /\/(check|direct)\//.test(id) ? `${text}</${open}>` : text;
-      return {
-        messages: [...messages, { role: 'assistant', content }],
-        meta: { task: episode.problem.key, call: id.split('/verify/')[1] },
-      };
-    });
+    .filter((call) => !replyOf(call).truncated)
+    .map((call) => ({
+      messages: chatOf(call, calls),
+      meta: { task: episode.problem.key, call: call.id.split('/verify/')[1] },
+    }));
 }

@@ -1,4 +1,4 @@
-import type { Context, JudgeText, Settings } from '@sparring/core';
+import type { Context, Settings } from '@sparring/core';
 import {
   type Ask,
   checksText,
@@ -10,6 +10,7 @@ import {
   type Research,
   research,
   stepRecord,
+  type Written,
 } from '@sparring/graders';
 import type { DeepVerifierConfig } from './config';
 import { verifierOf } from './prompts';
@@ -43,10 +44,16 @@ export interface LoopRequest {
   role?: string;
 }
 
-export function readAdvice({ text }: Pick<JudgeText, 'text'>, most: number): string | null {
-  const fields = fieldsOf(text, ['reflection', 'instruction']).filter(({ value }) => value);
-  const named = (wanted: string, count: number) => fields.filter(({ label }) => label === wanted).slice(0, count);
-  return [...named('reflection', 1), ...named('instruction', most)].map(({ value }) => value).join('\n') || null;
+const INSTRUCTION = 'instructions?';
+
+export function readAdvice(reply: Written, most: number): string | null {
+  const fields = fieldsOf(reply, ['reflection', INSTRUCTION]).filter(({ value }) => value);
+  const named = (wanted: string) => fields.filter(({ label }) => label === wanted);
+  // Under one heading with no number, the instructions are the items of a list.
+  const instructions = named(INSTRUCTION).flatMap(({ index, value }) =>
+    index > 0 ? value : value.split(/^(?:\d+[.)]|[-*]) /m).flatMap((item) => item.trim() || []),
+  );
+  return [named('reflection')[0]?.value ?? [], instructions.slice(0, most)].flat().join('\n') || null;
 }
 
 export async function advise(
@@ -96,6 +103,7 @@ export async function playRound(players: Players, request: LoopRequest, earlier:
       prompt: prompt('solve', { question, feedback, python }),
       turns: config.solverSteps,
       python: config.python,
+      measured: true,
     },
   );
   if (solved.failure || !config.verify) return { id, ...solved };

@@ -3,6 +3,7 @@ import { askingJudge, judgeSteps, type StepVerdict, stepText } from '@sparring/g
 import { questionText } from '../shared/answer-game';
 import { reviewOf } from './judge-data';
 import { tossed } from './judging';
+import { judgeLimitSetting } from './prompts';
 import { type Ctx, type Solved, solve, withCitations } from './solve';
 
 export interface Candidate extends Solved {
@@ -12,12 +13,14 @@ export interface Candidate extends Solved {
   whole?: Attempt<number>;
 }
 
+const asking = (ctx: Ctx) => askingJudge(ctx, judgeLimitSetting(ctx));
+
 const wholeText = ({ steps, grade }: Solved) => [...steps.map(stepText), `Answer: ${grade.extracted ?? ''}`].join('\n');
 
 async function byOutcomeModel(ctx: Ctx, task: Task, solved: Solved): Promise<Candidate> {
   const steps = [{ reasoning: wholeText(solved), tool: 'none' as const, details: '' }];
   const event = { id: `${solved.id}/judge`, parent: solved.id };
-  const [verdict] = await judgeSteps(askingJudge(ctx), { ...reviewOf(ctx, { task, steps }), ...event });
+  const [verdict] = await judgeSteps(asking(ctx), { ...reviewOf(ctx, { task, steps }), ...event });
   return { ...solved, whole: verdict?.ok ? { ok: true, value: verdict.value.score } : verdict };
 }
 
@@ -25,7 +28,7 @@ async function byProcessModel(ctx: Ctx, task: Task, solved: Solved): Promise<Can
   const { id } = solved;
   const { settings } = reviewOf(ctx, { task, steps: [] });
   const steps = settings.doiEvidence ? await withCitations(ctx, id, solved.steps) : solved.steps;
-  const verdicts = await judgeSteps(askingJudge(ctx), {
+  const verdicts = await judgeSteps(asking(ctx), {
     ...reviewOf(ctx, { task, steps }),
     id: `${id}/judge`,
     parent: id,

@@ -1,4 +1,4 @@
-import { processSettings, type Variant } from '@sparring/core';
+import { HELPER_TOKENS, processSettings, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 
 export const SELECTORS = ['single', 'majority', 'outcome', 'generic', 'prm', 'oracle'] as const;
@@ -23,7 +23,12 @@ export const sciPrmConfig = z.strictObject({
     .describe("Run the policy's tool calls. Otherwise it is told that they were not run."),
   codeSeconds: z.number().positive().max(3600).default(300).describe('Time limit of one code step.'),
   maxSteps,
-  solutionTokens: z.int().min(1).default(4096).describe('Most tokens that a solution may sample.'),
+  solutionTokens: tokenLimit("Most tokens that a policy's solution may sample.", {
+    tokens: 4096,
+    thinking: 16_384,
+    roles: ['policy'],
+    whole: true,
+  }),
 
   questions: z.int().min(1).default(16_600).describe('Most questions to label a solution of.'),
   generator: z
@@ -32,10 +37,21 @@ export const sciPrmConfig = z.strictObject({
     .nullable()
     .default('teacher')
     .describe('The model that writes the solutions to label. With none, each row must bring its `steps`.'),
+  generatorTokens: tokenLimit("Most tokens that the generator's solution or continuation may sample.", {
+    tokens: HELPER_TOKENS,
+    thinking: 16_384,
+    roles: ['generator'],
+    whole: true,
+  }),
   labeller: z
     .enum(['llm', 'rollouts', 'both', 'arithmetic', 'given'])
     .default('llm')
     .describe("A critic model; continuations of each prefix; both; a rule that checks sums; or the rows' own labels."),
+  labellerTokens: tokenLimit("The critic's longest reply.", {
+    tokens: HELPER_TOKENS,
+    thinking: 16_384,
+    roles: ['labeller'],
+  }),
   continuations: z.int().min(1).max(256).default(8).describe('K: continuations of each prefix.'),
   threshold: z.number().min(0).max(1).default(0.5).describe('γ: the share of them that must reach the answer.'),
 
@@ -44,7 +60,7 @@ export const sciPrmConfig = z.strictObject({
   sftBatchSize: z.int().min(1).default(4).describe('Chats per supervised step.'),
   sftLearningRate: z.number().min(0).max(1).default(1e-4).describe('Peak learning rate of SFT.'),
   validSteps: z.int().min(1).default(6000).describe('About how many valid steps RL keeps. It keeps every invalid one.'),
-  judgeTokens: z.int().min(1).default(4096).describe("The judge's longest reply."),
+  judgeTokens: tokenLimit("The judge's longest reply.", { tokens: 4096, thinking: 8192, roles: ['judge'] }),
   groupSize: z.int().min(2).max(1024).default(8).describe('Samples per prompt in RL.'),
   temperature: z.number().gt(0).max(2).default(1).describe('Sampling temperature in RL and in building.'),
   dynamicSampling: z.boolean().default(true).describe("Replace the judge's groups that are all right or all wrong."),

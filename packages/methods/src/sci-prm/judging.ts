@@ -8,7 +8,15 @@ import {
   type ScoredEpisode,
   share,
 } from '@sparring/core';
-import { isCitationStep, judgeSteps, type Step, type StepVerdict, stepEventId, stepQuestion } from '@sparring/graders';
+import {
+  isCitationStep,
+  judgeSteps,
+  judgeTextOf,
+  type Step,
+  type StepVerdict,
+  stepEventId,
+  stepQuestion,
+} from '@sparring/graders';
 import { askingBySampling, metricsUnder } from '../shared/asking';
 import type { Tally } from '../shared/building';
 import {
@@ -43,7 +51,7 @@ export const verdictGroup: Game<SciPrmConfig, Tally, Trajectory, Verdicts> = {
     const { groupSize: count, temperature, judgeTokens: maxTokens } = ctx.config;
     const { messages, read } = stepQuestion(reviewOf(ctx, trajectory), trajectory.labels.slice(0, -1));
     const replies = await ctx.generateGroup({ id: 'judge', role: 'judge', messages, count, temperature, maxTokens });
-    return replies.map(({ text, stop }) => read({ text, cut: stop === 'length' }));
+    return replies.map((reply) => read(judgeTextOf(reply)));
   },
   score(episode, { config: { judgeTokens, overlongBuffer } }) {
     const label = episode.problem.input.labels.at(-1)?.valid === true;

@@ -5,7 +5,7 @@ import { questionText } from '../shared/answer-game';
 import type { Tally } from '../shared/building';
 import type { SciPrmConfig } from './config';
 import { trajectoryPanels } from './panels';
-import { type Ctx, execute, type PlayedStep, solve, withCitations } from './solve';
+import { type Ctx, execute, type PlayedStep, type Solved, solve, withCitations } from './solve';
 import { type Label, type Trajectory, trajectoryOf } from './trajectory';
 
 /** What a step's own call and citations settle. Null: an outage leaves it unlabelled. Undefined: they settle nothing. */
@@ -63,20 +63,22 @@ async function criticLabels(ctx: Ctx, task: Task, steps: PlayedStep[]): Promise<
     steps: shown.join('\n\n'),
   });
   const messages = [{ role: 'user' as const, content }];
-  const result = await ctx.judge({ id: 'labeller', role: 'labeller', messages, schema: evaluations, maxTokens: 4096 });
+  const maxTokens = ctx.config.labellerTokens;
+  const result = await ctx.judge({ id: 'labeller', role: 'labeller', messages, schema: evaluations, maxTokens });
   return steps.map((_, t) => {
     const found = result.ok && result.value.step_evaluations.find(({ step_id }) => step_id === t + 1);
     return found ? { valid: found.is_correct, rationale: found.reason, origin: 'critic' } : null;
   });
 }
 
+/** A continuation that our limit cut off says nothing of the prefix. One that used up its steps does. */
+const reachedAnswer = ({ grade, ending }: Solved) =>
+  grade.status === 'truncated' && ending !== 'turn_limit' ? null : grade.correct;
+
 async function continuedLabel(ctx: Ctx, task: Task, prefix: PlayedStep[]): Promise<Label | null> {
   const { continuations: count, temperature, threshold } = ctx.config;
   const request = { id: `continue/${prefix.length}`, role: 'generator', count, temperature, execute: true, prefix };
-  return rolloutLabel(
-    (await solve(ctx, task, request)).map(({ grade }) => grade.correct),
-    threshold,
-  );
+  return rolloutLabel((await solve(ctx, task, request)).map(reachedAnswer), threshold);
 }
 
 async function labelSteps(ctx: Ctx, task: Task, steps: PlayedStep[]): Promise<(Label | null)[]> {

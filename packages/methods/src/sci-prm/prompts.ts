@@ -39,8 +39,13 @@ export function trainedForm(settings: Settings<SciPrmConfig>) {
   };
 }
 
+const broughtForm = (ctx: Settings<SciPrmConfig> & Pick<Context, 'grading'>) =>
+  !trainsJudge(ctx.config) && ctx.grading?.process;
+
+export const judgeLimitSetting = (ctx: Context<SciPrmConfig>) =>
+  broughtForm(ctx) ? 'grading.process.maxTokens' : 'config.judgeTokens';
+
 /** A frozen judge from a checkpoint keeps the prompts that it was trained on. */
 export function judgeSettings(ctx: Settings<SciPrmConfig> & Pick<Context, 'grading'>): ProcessSettings {
-  const brought = !trainsJudge(ctx.config) && ctx.grading?.process;
-  return processSettings.parse({ ...trainedForm(ctx), ...brought, softScores: ctx.config.softScores });
+  return processSettings.parse({ ...trainedForm(ctx), ...broughtForm(ctx), softScores: ctx.config.softScores });
 }

@@ -6,6 +6,8 @@ import {
   type Message,
   type Move,
   playTurns,
+  type Readable,
+  replyOf,
   type Settings,
   type Task,
 } from '@sparring/core';
@@ -15,6 +17,7 @@ import {
   gradeResponse,
   readSolution,
   runStep,
+  type Solution,
   type Step,
   stepJson,
 } from '@sparring/graders';
@@ -76,6 +79,18 @@ interface Request {
   prefix?: readonly Step[];
 }
 
+const tokensFor = ({ config }: Ctx, { role }: Request) =>
+  role === 'generator' ? config.generatorTokens : config.solutionTokens;
+
+/** The steps outside a turn's thoughts, at their places in its text. Words that the limit broke off are no step. */
+export function solutionIn(generation: Readable): Solution {
+  const { inPlace, truncated, unfinished } = replyOf(generation);
+  const { steps, final } = readSolution(inPlace);
+  const text = inPlace.trimEnd();
+  const brokenOff = truncated && !unfinished && steps.at(-1)?.span?.[1] === text.length && !/(?:\}|```)$/.test(text);
+  return { steps: brokenOff ? steps.slice(0, -1) : steps, final };
+}
+
 async function carryOn(
   ctx: Ctx,
   task: Task,
@@ -83,13 +98,15 @@ async function carryOn(
   messages: Message[],
   first: Generation,
 ): Promise<Solved> {
-  const { maxSteps, solutionTokens } = ctx.config;
+  const { maxSteps } = ctx.config;
+  const maxTokens = tokensFor(ctx, request);
   const steps: PlayedStep[] = [];
   let final = '';
   let tokens = 0;
-  const respond = async ({ id, text, usage }: Generation): Promise<Move> => {
+  const respond = async (generation: Generation): Promise<Move> => {
+    const { id, usage } = generation;
     tokens += usage.sampled;
-    const read = readSolution(text);
+    const read = solutionIn(generation);
     // Whatever follows a call was written without its output, so it is dropped.
     const callAt = read.steps.findIndex(({ tool }) => tool !== 'none');
     const own = callAt < 0 ? read.steps : read.steps.slice(0, callAt + 1);
@@ -105,16 +122,16 @@ async function carryOn(
     const ran = request.execute ? await execute(ctx, `${id}/tool`, id, call) : skipped;
     if (!ran.ok) return { end: 'tool_failed', error: ran.error };
     Object.assign(call, ran.value);
-    if (tokens >= solutionTokens) return { end: 'context_limit' };
+    if (tokens >= maxTokens) return { end: 'context_limit' };
     return { messages: [{ role: 'user', content: ctx.prompt('output', { output: call.output ?? '' }) }] };
   };
   const { role, temperature } = request;
-  const settings = { role, messages, temperature, maxTokens: solutionTokens, maxTurns: maxSteps + 1 };
-  const { id, generations, ending, error } = await playTurns(ctx, settings, first, respond);
+  const settings = { role, messages, temperature, maxTokens, maxTurns: maxSteps + 1 };
+  const { id, generations, ending: left, error } = await playTurns(ctx, settings, first, respond);
   const last = generations.at(-1) ?? first;
-  const truncated = last.stop === 'length' || ending === 'context_limit' || ending === 'turn_limit';
+  const truncated = replyOf(last).truncated || left === 'context_limit' || left === 'turn_limit';
   const grade: Grade =
-    ending === 'tool_failed'
+    left === 'tool_failed'
       ? { status: 'tool_failed', score: null, correct: null, extracted: null, reason: error }
       : await gradeResponse(ctx, {
           id: `${id}/grade`,
@@ -124,6 +141,7 @@ async function carryOn(
           response: final,
           truncated,
         });
+  const ending = grade.status === 'truncated' && (left === 'answered' || left === 'invalid') ? 'truncated' : left;
   return { id, generations: generations.map((each) => each.id), steps, ending, tokens, grade };
 }
 
@@ -137,7 +155,7 @@ export async function solve(ctx: Ctx, task: Task, request: Request): Promise<Sol
     count,
     temperature,
     messages,
-    maxTokens: ctx.config.solutionTokens,
+    maxTokens: tokensFor(ctx, request),
   });
   return Promise.all(firsts.map((first) => carryOn(ctx, task, request, messages, first)));
 }

@@ -1,5 +1,5 @@
-import { type Context, type Game, type Rng, share, type Task } from '@sparring/core';
-import { askingJudge, findBoxes, gradeResponse, readJudgment, visibleReply } from '@sparring/graders';
+import { type Context, type Game, type Rng, replyOf, share, type Task } from '@sparring/core';
+import { askingJudge, findBoxes, gradeResponse, readJudgment } from '@sparring/graders';
 import { questionText } from '../shared/answer-game';
 import type { Tally } from '../shared/building';
 import type { SciVerifierConfig } from './config';
@@ -43,7 +43,10 @@ async function labelled(ctx: Ctx, task: Task, draft: Draft): Promise<Candidate> 
   const { labellers, agreement, responseTokens } = ctx.config;
   const { id, parent, text } = draft;
   const vote = async (_: string, i: number) => {
-    const result = await askingJudge(ctx)({
+    const result = await askingJudge(
+      ctx,
+      'config.responseTokens',
+    )({
       id: `${id}/vote/${i}`,
       parent,
       role: `labeller_${i}`,
@@ -73,20 +76,18 @@ async function responses(ctx: Ctx, task: Task, reference: string): Promise<Draft
   const messages = [{ role: 'user' as const, content: ctx.prompt('respond', { question: questionText(task) }) }];
   const drafts = responders.map(async (origin, i) => {
     const role = `responder_${i}`;
-    const { id, text } = await ctx.generate({ id: role, role, messages, maxTokens, temperature: 1 });
-    return { id, parent: id, text: visibleReply(text), origin, aug: false };
+    const reply = await ctx.generate({ id: role, role, messages, maxTokens, temperature: 1 });
+    return { id: reply.id, parent: reply.id, text: replyOf(reply).visible.trim(), origin, aug: false };
   });
   return (await Promise.all(drafts)).filter(({ text }) => text);
 }
 
 export function readRewrites(reply: string): { family: string; form: string }[] {
-  return visibleReply(reply)
-    .split('\n')
-    .flatMap((line) => {
-      const [box] = findBoxes(line);
-      const family = line.slice(0, box?.start).replace(/^[\s\d.)*-]+|[\s:*$\\([]+$/g, '');
-      return box ? [{ family: family || 'rewrite', form: box.content }] : [];
-    });
+  return reply.split('\n').flatMap((line) => {
+    const [box] = findBoxes(line);
+    const family = line.slice(0, box?.start).replace(/^[\s\d.)*-]+|[\s:*$\\([]+$/g, '');
+    return box && box.content !== '<the form>' ? [{ family: family || 'rewrite', form: box.content }] : [];
+  });
 }
 
 async function rewriteOnce(ctx: Ctx, task: Task, reference: string, id: string, rng: Rng) {
@@ -94,8 +95,8 @@ async function rewriteOnce(ctx: Ctx, task: Task, reference: string, id: string, 
   if (rewriter === null) return ruleRewrites(reference, rng);
   const values = { question: questionText(task), reference, count: 2 * rewrites, families: familiesFor(task) };
   const messages = [{ role: 'user' as const, content: ctx.prompt('rewrite', values) }];
-  const { text } = await ctx.generate({ id, role: 'rewriter', messages, maxTokens, temperature: 1 });
-  return readRewrites(text).slice(0, 2 * rewrites);
+  const reply = await ctx.generate({ id, role: 'rewriter', messages, maxTokens, temperature: 1 });
+  return readRewrites(replyOf(reply).visible).slice(0, 2 * rewrites);
 }
 
 const REWRITE_ROUNDS = 2;

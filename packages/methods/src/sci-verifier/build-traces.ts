@@ -1,5 +1,5 @@
-import type { Context, Game, Message } from '@sparring/core';
-import { candidateOf, readJudgment, visibleReply } from '@sparring/graders';
+import { type Context, type Game, type Message, replyOf } from '@sparring/core';
+import { candidateOf, readJudgment } from '@sparring/graders';
 import type { Tally } from '../shared/building';
 import { formatOf, type SciVerifierConfig } from './config';
 import type { Pair } from './pair';
@@ -30,11 +30,15 @@ async function rightTraces(ctx: Context<SciVerifierConfig, Tally>, { task, candi
     maxTokens: config.responseTokens,
     temperature: 1,
   });
-  return samples.flatMap(({ text, stop }) => {
-    const judgment = stop === 'stop' && readJudgment({ text, cut: false }, formatOf(config.prompt));
+  const right = samples.map(replyOf).flatMap(({ visible, tagged, thought, truncated }) => {
+    const judgment = !truncated && readJudgment({ text: visible, cut: false }, formatOf(config.prompt));
     if (!judgment || (judgment.letter === 'A') !== equivalent) return [];
-    return config.sftTrace === 'short' ? visibleReply(text) : text;
+    const full = config.sftTrace === 'full';
+    return { trace: (full ? tagged : visible).trim(), reasoned: Boolean(judgment.reasoning || (full && thought)) };
   });
+  // A teacher that has thought may then give the bare verdict, which would always be the shortest trace.
+  const reasoned = right.filter((each) => each.reasoned);
+  return (reasoned.length > 0 ? reasoned : right).map(({ trace }) => trace);
 }
 
 export const buildTraces: Game<SciVerifierConfig, Tally, Pair, Traced> = {

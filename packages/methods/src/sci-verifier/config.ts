@@ -1,7 +1,9 @@
-import { GRADERS, type Variant, verifierSettings } from '@sparring/core';
+import { GRADERS, HELPER_TOKENS, range, tokenLimit, type Variant, verifierSettings } from '@sparring/core';
 import { z } from 'zod';
 
 const model = z.string().min(1);
+/** The paper has eight responders and five labellers. */
+const HELPERS = ['teacher', 'rewriter', ...range(8).flatMap((i) => [`responder_${i}`, `labeller_${i}`])];
 
 export const sciVerifierConfig = z.strictObject({
   stages: z
@@ -22,7 +24,11 @@ export const sciVerifierConfig = z.strictObject({
     .array(model)
     .default(['teacher'])
     .describe('Models that answer each question. With none, rules write the reference and near misses of it.'),
-  responseTokens: z.int().min(1).default(8192).describe('Longest reply of a responder, rewriter, labeller or teacher.'),
+  responseTokens: tokenLimit('Longest reply of a responder, rewriter, labeller or teacher.', {
+    tokens: HELPER_TOKENS,
+    thinking: 16_384,
+    roles: HELPERS,
+  }),
   augmentShare: z
     .number()
     .min(0)
@@ -56,7 +62,7 @@ export const sciVerifierConfig = z.strictObject({
   sftLearningRate: z.number().min(0).max(1).default(5e-4).describe('Peak of a cosine that ends at a tenth of it.'),
   groupSize: z.int().min(2).max(1024).default(8).describe('Verdicts per pair in RL.'),
   temperature: z.number().gt(0).max(2).default(1).describe('Sampling temperature in RL.'),
-  maxTokens: z.int().min(1).default(2048).describe("The verifier's longest reply."),
+  maxTokens: tokenLimit("The verifier's longest reply.", { tokens: 2048, thinking: 8192, roles: ['verifier'] }),
   balanceLabels: z.boolean().default(true).describe('Draw equal numbers of equivalent and other pairs in RL.'),
   dynamicSampling: z.boolean().default(true).describe('Replace groups whose verdicts are all right or all wrong.'),
   refills: z.int().min(0).max(100).default(10).describe('How often a step may draw a new batch for that.'),

@@ -88,7 +88,9 @@ function nextStage(config: SciVerifierConfig, state: Tally, done: Stage[], steps
   if (tunes(config) && due('traces'))
     return buildStage('traces', 'conversations', Math.min(config.sftRows, pairs ?? Infinity));
   if (tunes(config) && !traces)
-    throw new UserError('No trace was both right and short enough. Use another teacher, or raise config.traceTokens.');
+    throw new UserError(
+      'No trace was both right and short enough. Use another teacher, or raise config.traceTokens. If the teacher was cut off, raise config.responseTokens.',
+    );
   if (tunes(config) && due('sft')) return sftStage(config, traces ?? 0);
   return config.stages.includes('rl') && due('rl') ? { kind: 'rl', name: 'rl', steps } : null;
 }

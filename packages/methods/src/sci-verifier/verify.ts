@@ -10,7 +10,7 @@ import {
   type ScoredEpisode,
   share,
 } from '@sparring/core';
-import { gradeResponse, type Judgment, readJudgment } from '@sparring/graders';
+import { gradeResponse, type Judgment, judgeTextOf, readJudgment } from '@sparring/graders';
 import { metricsUnder } from '../shared/asking';
 import type { Tally } from '../shared/building';
 import {
@@ -56,9 +56,9 @@ async function sample(ctx: Context<SciVerifierConfig>, input: VerifyInput, id: s
   const { pair, samples: count, temperature, maxTokens } = input;
   const messages = askAbout(ctx, pair.task, pair.candidate, prompt);
   const replies = await ctx.generateGroup({ id, role: 'verifier', count, messages, temperature, maxTokens });
-  return replies.map(({ id: generation, text, stop }) => ({
-    generation,
-    judgment: readJudgment({ text, cut: stop === 'length' }, formatOf(prompt)),
+  return replies.map((reply) => ({
+    generation: reply.id,
+    judgment: readJudgment(judgeTextOf(reply), formatOf(prompt)),
   }));
 }
 

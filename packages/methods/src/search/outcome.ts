@@ -1,5 +1,6 @@
 import {
   type Context,
+  type Grade,
   type GraderName,
   type Reward,
   replyOf,
@@ -9,7 +10,7 @@ import {
 } from '@sparring/core';
 import { gradeResponse, qaCover, qaExact, qaF1, qaNormalize } from '@sparring/graders';
 import type { AnswerMetric } from './config';
-import { lastTurn, type SearchRollout, transcriptOf } from './rollout';
+import { lastTurn, type SearchRollout } from './rollout';
 import { blocksOf } from './tags';
 
 const MATCHES: Record<AnswerMetric, (prediction: string, golds: readonly string[]) => number> = {
@@ -30,6 +31,15 @@ export function statusOf({ ending, answer }: Pick<SearchRollout, 'ending' | 'ans
   if (answer === null) return ending === 'invalid' ? 'unparseable' : 'truncated';
   return right ? 'ok' : 'wrong';
 }
+
+/** A frozen model that was cut off is a failure on our side, and no wrong answer. */
+export const cutOffGrade = (reason: string): Grade => ({
+  status: 'tool_failed',
+  score: null,
+  correct: null,
+  extracted: null,
+  reason,
+});
 
 const NOTES: Partial<Record<SearchRollout['ending'], string>> = {
   invalid: 'A turn held no valid action.',
@@ -63,8 +73,13 @@ export function outcomeReward(
   };
 }
 
-/** These score how the answer was reached. Any other grader would credit the policy with what a passage says. */
-const READ_STEPS: GraderName[] = ['process', 'investigate'];
+/** For the graders that score how the answer was reached. The others see only the answer, and so no passage. */
+const agentTurns = ({ steps }: SearchRollout) =>
+  steps.map((step) => ({
+    said: replyOf(step).visible,
+    queries: step.action.kind === 'search' ? step.action.queries : [],
+    observation: step.observation,
+  }));
 
 /** Has a grader read each rollout's answer. With no grader it does nothing. */
 export function graded<Rollout extends SearchRollout>(
@@ -77,8 +92,8 @@ export function graded<Rollout extends SearchRollout>(
     rollouts.map(async (rollout) => {
       if (!grader || rollout.answer === null) return rollout;
       const parent = lastTurn(rollout);
-      const response = READ_STEPS.includes(grader) ? transcriptOf(rollout) : `<answer>${rollout.answer}</answer>`;
-      const request = { id: `${rollout.id}/grade`, parent, grader, task, response };
+      const response = `<answer>${rollout.answer}</answer>`;
+      const request = { id: `${rollout.id}/grade`, parent, grader, task, response, turns: agentTurns(rollout) };
       return { ...rollout, grade: await gradeResponse(ctx, request) };
     }),
   );

@@ -1,25 +1,26 @@
-import { type Context, type Generation, type Metrics, promptSlots, replyOf, type Settings } from '@sparring/core';
-import { type Ask, unreadable } from '@sparring/graders';
+import { type Context, type Generation, type Metrics, promptSlots, type Settings } from '@sparring/core';
+import { type Ask, judgeTextOf, roomAdvice, unreadable } from '@sparring/graders';
 
 /** A greedy model would repeat the reply that failed. */
 const RETRY_TEMPERATURE = 0.7;
 
 /** Asks by sampling, so that each reply is a generation of the episode, with its tokens counted and nothing cached. */
-export function askingBySampling(ctx: Pick<Context, 'generate'>, temperature = 0): Ask {
-  return async ({ id, role = 'judge', read, attempts, weigh: _, ...request }) => {
-    let last: Generation | undefined;
+export function askingBySampling(ctx: Pick<Context, 'generate'>, temperature = 0, limitSetting?: string): Ask {
+  return async ({ id, role = 'judge', read, attempts, weigh: _, weighAt: __, ...request }) => {
+    const tries: Generation[] = [];
     for (let attempt = 0; attempt < attempts; attempt++) {
-      last = await ctx.generate({
+      const reply = await ctx.generate({
         ...request,
         role,
         id: attempt === 0 ? id : `${id}/retry/${attempt}`,
         temperature: attempt === 0 ? temperature : Math.max(temperature, RETRY_TEMPERATURE),
       });
-      const { visible, thought, truncated } = replyOf(last);
-      const value = read({ text: visible, ...(thought && { thought }), cut: truncated });
+      tries.push(reply);
+      const value = read(judgeTextOf(reply));
       if (value !== null) return { ok: true, value };
     }
-    return { ok: false, error: unreadable(attempts, last && { cut: replyOf(last).truncated }) };
+    const advice = roomAdvice(tries, request.maxTokens, limitSetting);
+    return { ok: false, error: unreadable(attempts, tries.map(judgeTextOf).at(-1)) + advice };
   };
 }
 

@@ -12,6 +12,7 @@ import {
   type Planning,
   type Problem,
   type Reward,
+  replyOf,
   type ScoredEpisode,
   share,
   type Task,
@@ -36,11 +37,11 @@ export const domainOf = ({ meta }: Task) =>
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]+/gu, '_');
 
-export function alignReward({ id, stop }: Generation, { label, said }: Judged): Reward {
-  const malformed = stop === 'length' ? 'truncated' : 'unparseable';
+export function alignReward(generation: Generation, { label, said }: Judged): Reward {
+  const malformed = replyOf(generation).truncated ? 'truncated' : 'unparseable';
   return {
     name: 'align',
-    generation: id,
+    generation: generation.id,
     value: Number(said === label),
     weight: 1,
     status: said === null ? malformed : said === label ? 'ok' : 'wrong',
