@@ -2,7 +2,7 @@ import { GRADERS, graderNeeds, type Method, type Needs, tokenLimit } from '@spar
 import { z } from 'zod';
 
 /** The room that a thinking model gets for the thought of a turn, and for how many such thoughts in one rollout. */
-const THOUGHT_TOKENS = 4096;
+export const THOUGHT_TOKENS = 4096;
 const THOUGHTS_OF_A_ROLLOUT = 4;
 
 const LOOP = {

@@ -8,6 +8,7 @@ export * from './outcome';
 export * from './panels';
 export * from './ppo';
 export * from './prompts';
+export * from './queries';
 export * from './retrieval';
 export * from './rollout';
 export * from './tags';

@@ -5,6 +5,7 @@ import { rolloutReward } from './credit';
 import type { Searched } from './metrics';
 import { holdsGold } from './retrieval';
 import { lastTurn, type SearchRollout, type SearchStep, searchesOf } from './rollout';
+import { asWritten } from './turn';
 
 /** Where any of the phrases stands in the text, in any letter case. */
 export function spansOf(text: string, phrases: readonly string[]): Span[] {
@@ -48,8 +49,8 @@ export function stepsOf(
 ): PanelStep[] {
   const status = statusIn(episode, rollout);
   return rollout.steps.map((step) => {
-    const { generation, text, action, hits } = step;
-    const common = { label: LABELS[action.kind], generation, text };
+    const { generation, action, hits } = step;
+    const common = { label: LABELS[action.kind], generation, text: asWritten(step) };
     if (action.kind !== 'answer') {
       const query = action.kind === 'search' ? action.queries.join(' | ') : undefined;
       return { ...common, query, passages: hits && passagesOf(hits, golds), verdict: searchVerdict(step, golds) };

@@ -3,7 +3,6 @@ import {
   type Context,
   type Ending,
   type Episode,
-  findTags,
   type Generation,
   type Grade,
   generationById,
@@ -16,7 +15,8 @@ import {
 } from '@sparring/core';
 import type { LoopConfig } from './config';
 import { informationBlock, retrieve } from './retrieval';
-import { type Turn, taggedText, turnOf } from './turn';
+import { actionTags } from './tags';
+import { endedByItself, type Turn, taggedText, turnOf } from './turn';
 
 export type Action = { kind: 'search'; queries: string[] } | { kind: 'answer'; answer: string } | { kind: 'invalid' };
 
@@ -48,8 +48,8 @@ export interface Protocol {
   messages: Message[];
   opening?: string;
   stop?: string[];
-  /** It is given the visible reply. */
-  read?(text: string): Action;
+  /** It is given the visible reply, and whether the model ended the turn itself. */
+  read?(text: string, ended: boolean): Action;
   /** The protocol searches inside its think block, so `read` is given that too. */
   actsInThought?: boolean;
   /** `last` says that no further search is allowed. */
@@ -77,9 +77,9 @@ export type Limits = Pick<
 
 export const STOPS = ['</search>', '</answer>'];
 
-/** The first complete search or answer. */
-export function firstAction(text: string): Action {
-  const [first] = findTags(text, ['search', 'answer']);
+/** The first search or answer. */
+export function firstAction(text: string, ended = false): Action {
+  const [first] = actionTags(text, ['search', 'answer'], ended);
   if (first?.tag === 'answer') return { kind: 'answer', answer: first.content };
   return first?.content ? { kind: 'search', queries: [first.content] } : { kind: 'invalid' };
 }
@@ -112,7 +112,7 @@ async function continueRollout(
   const respond = async (generation: Generation, { turn, last }: { turn: number; last: boolean }): Promise<Move> => {
     const said = turnOf(generation, stop, actsInThought);
     const { visible, tagged, unfinished, truncated } = replyOf(said);
-    const action = read(actsInThought ? tagged : visible);
+    const action = read(actsInThought ? tagged : visible, endedByItself(generation));
     const step: SearchStep = { generation: generation.id, ...said, action };
     steps.push(step);
     if (action.kind === 'answer') return { end: 'answered' };

@@ -24,5 +24,11 @@ export function turnOf(generation: Spoken, stops: readonly string[], actsInThoug
   return { text: end === null ? text + lostStop(generation, stops) : text.slice(0, end), reading, stop };
 }
 
+/** Whether a closing tag may be missing. Episodes of earlier releases were played without that, and must replay as they went. */
+export const endedByItself = (generation: Readable) => Boolean(generation.reading) && !replyOf(generation).truncated;
+
 /** A turn to show or to fine-tune on, with its thought in `<think></think>` whichever way the model thinks. */
 export const taggedText = (turn: Turn) => replyOf(turn).tagged;
+
+/** A turn to the letter, except that harmony's channels become `<think></think>`. */
+export const asWritten = (turn: Turn) => (turn.text.includes('<|channel|>') ? taggedText(turn) : turn.text);
