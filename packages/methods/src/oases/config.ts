@@ -1,6 +1,6 @@
-import type { Variant } from '@sparring/core';
+import { tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
-import { loopFields, ppoFields } from '../search';
+import { loopFields, ppoFields, THOUGHT_TOKENS } from '../search';
 
 const metric = z.enum(['f1', 'em']).default('f1');
 
@@ -20,7 +20,11 @@ export const oasesConfig = z.strictObject({
     .default('full')
     .describe("`results_only` hides the agent's thoughts and queries, so that a probe cannot copy a guess."),
   probeSamples: z.int().min(1).max(64).default(1).describe('Probes per state. Their scores are averaged.'),
-  probeTokens: z.int().min(1).default(128).describe('Longest probe, in tokens.'),
+  probeTokens: tokenLimit('Longest probe, in tokens.', {
+    tokens: 128,
+    thinking: 128 + THOUGHT_TOKENS,
+    roles: ['evaluator'],
+  }),
   probeStateTokens: z.int().min(2).default(2700).describe('A longer state loses its middle before it is probed.'),
   advantage: z
     .enum(['gae', 'return_to_go'])

@@ -75,7 +75,7 @@ describe('rewards', () => {
     const episode = await played('yes', ['<eval></eval>', 'yes <eval>it is</eval>'], answering('yes'));
     expect(scoresOf(episode)).toEqual([0, 0.5]);
     expect([0, 1].map((t) => totalReward(episode.rewards, `policy/0/probe${t}/0`))).toEqual([0, -1]);
-    expect(readProbe('<eval>a</eval><eval>b</eval>', '').wellFormed).toBe(false);
+    expect(readProbe({ text: '<eval>a</eval><eval>b</eval>' }, '').wellFormed).toBe(false);
   });
 
   it('sums to α times the whole gain, and pays nothing beside a state with no score', () => {

@@ -1,4 +1,4 @@
-import type { Context, Grade, Task } from '@sparring/core';
+import { type Context, type Grade, lastTag, type Readable, replyOf, type Task } from '@sparring/core';
 import { gradeResponse } from '@sparring/graders';
 import { blocksOf, hasFailed, type SearchEpisode, type SearchRollout, searchesOf } from '../search';
 import { type OasesConfig, trainsProbes } from './config';
@@ -6,9 +6,11 @@ import { probePrompt, statesOf } from './protocol';
 
 export interface Probe {
   generation: string;
-  /** Its text without the eval tags, well formed or not. */
+  /** Its visible reply without the eval tags, well formed or not. */
   answer: string;
   wellFormed: boolean;
+  /** It was cut off before its answer was complete. */
+  truncated?: boolean;
   grade?: Grade;
 }
 
@@ -18,9 +20,12 @@ export interface ProbedRollout extends SearchRollout {
 }
 export type OasesEpisode = SearchEpisode<ProbedRollout>;
 
-export function readProbe(text: string, opening: string): Pick<Probe, 'answer' | 'wellFormed'> {
-  const reply = text.startsWith(opening) ? text.slice(opening.length) : text;
-  return { answer: reply.replace(/<\/?eval>/g, ' ').trim(), wellFormed: blocksOf(reply, ['eval'])?.length === 1 };
+export function readProbe(generation: Readable, opening: string): Pick<Probe, 'answer' | 'wellFormed' | 'truncated'> {
+  const { visible, truncated, unfinished } = replyOf(generation);
+  const reply = visible.startsWith(opening) ? visible.slice(opening.length) : visible;
+  if (truncated && !lastTag(reply, 'eval')) return { answer: '', wellFormed: false, truncated };
+  const wellFormed = !unfinished && blocksOf(reply, ['eval'])?.length === 1;
+  return { answer: reply.replace(/< ?\/? ?eval ?>/gi, ' ').trim(), wellFormed };
 }
 
 const PIECES_A_HALF = 8;
@@ -49,8 +54,10 @@ export async function probed(ctx: Context<OasesConfig>, task: Task, rollout: Sea
       temperature: config.temperature,
       maxTokens: config.probeTokens,
     });
-    const probes = generations.map(async ({ id, text }): Promise<Probe> => {
-      const read = readProbe(text, prompt.opening);
+    const probes = generations.map(async (generation): Promise<Probe> => {
+      const { id } = generation;
+      const read = readProbe(generation, prompt.opening);
+      if (read.truncated) return { generation: id, ...read };
       const request = { id: `${id}/grade`, parent: id, task, response: read.answer };
       return { generation: id, ...read, grade: grader && (await gradeResponse(ctx, { ...request, grader })) };
     });

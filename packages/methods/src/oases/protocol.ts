@@ -1,5 +1,6 @@
 import { type Demonstration, type Hit, type Message, type Rng, range, type Settings, type Task } from '@sparring/core';
 import {
+  asWritten,
   demonstrationCase,
   demonstrationHits,
   hitLines,
@@ -44,14 +45,13 @@ export function protocolOf({ prompt }: Prompting, task: Task): Protocol {
   };
 }
 
-export function keepsFormat({ steps, answer }: SearchRollout): boolean {
-  const plain = steps.map((step) => ({ ...step, text: step.text.replace(/<(\/?)thinking>/g, '<$1think>') }));
-  return isWellFormed({ steps: plain, answer }, 'result');
-}
+export const keepsFormat = (rollout: SearchRollout) => isWellFormed(rollout, 'result');
 
 /** State 0 is empty, and state t holds all up to result t. The notice is no part of any. */
 export function statesOf(rollout: Pick<SearchRollout, 'steps'>, context: OasesConfig['probeContext']): string[] {
-  const pieces = searchesOf(rollout).map(({ text, hits = [] }) => (context === 'full' ? text : '') + resultBlock(hits));
+  const pieces = searchesOf(rollout).map(
+    (step) => (context === 'full' ? asWritten(step) : '') + resultBlock(step.hits ?? []),
+  );
   return range(pieces.length + 1).map((t) => pieces.slice(0, t).join('').trim());
 }
 

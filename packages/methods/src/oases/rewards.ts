@@ -14,12 +14,23 @@ export function answerReward(rollout: SearchRollout, task: Golds, metric: 'f1' |
   return { ...reward, value: qaF1(rollout.answer, task.answers, false) };
 }
 
-export function probeScore({ generation, answer, grade }: Probe, task: Golds, config: OasesConfig): Reward {
-  const asRollout = { id: generation, steps: [], ending: 'answered' as const, answer, grade };
+/** A cut-off is the policy's own fault only where the policy wrote the probe. */
+function cutProbe(id: string, { evaluator }: OasesConfig): SearchRollout {
+  const cut = { id, steps: [], answer: null };
+  if (evaluator === 'policy') return { ...cut, ending: 'truncated' };
+  return { ...cut, ending: 'judge_failed', error: 'The evaluator was cut off. Raise config.probeTokens.' };
+}
+
+export function probeScore(
+  { generation: id, answer, grade, truncated }: Probe,
+  task: Golds,
+  config: OasesConfig,
+): Reward {
+  const asRollout = truncated ? cutProbe(id, config) : { id, steps: [], ending: 'answered' as const, answer, grade };
   return { ...answerReward(asRollout, task, config.processMetric), name: 'probe' };
 }
 
-/** s₀ to s_T. A state is null when the grader failed on all its probes. */
+/** s₀ to s_T. A state is null when none of its probes could be scored. */
 export function stateScores({ probes }: ProbedRollout, task: Golds, config: OasesConfig): (number | null)[] {
   return probes.map((samples) => mean(samples.flatMap((probe) => probeScore(probe, task, config).value ?? [])));
 }
