@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { loopFields, stdField } from '../search';
 
@@ -34,7 +34,7 @@ export const slateConfig = z.strictObject({
   lambda: z.number().min(0).default(0.1).describe('λ: the size of the bonus for answering early.'),
   invalidReward: z.number().default(-2).describe('What a candidate with no valid action earns. Under `em` it earns 0.'),
   std: stdField,
-  judgeTokens: z.int().min(1).default(512).describe("The judge's longest reply, in tokens."),
+  judgeTokens: tokenLimit("The judge's longest reply, in tokens.", { tokens: HELPER_TOKENS, roles: ['judge'] }),
   judgeRetries: z.int().min(0).max(10).default(2).describe('How often a reply with no score is asked for again.'),
 });
 export type SlateConfig = z.infer<typeof slateConfig>;

@@ -1,5 +1,4 @@
-import type { Context, Task } from '@sparring/core';
-import { findTags } from '@sparring/core';
+import { type Context, type JudgeText, lastTag, readScore, replyOf, type Task } from '@sparring/core';
 import { askingJudge, fenceData, qaNormalize } from '@sparring/graders';
 import { graded, type SearchRollout, type SearchStep, transcriptOf } from '../search';
 import { questionText } from '../shared/answer-game';
@@ -7,13 +6,12 @@ import type { SlateConfig } from './config';
 import { type Judged, RULES } from './rules';
 import type { Candidate, Rubric, Verdict } from './tree';
 
-/** Only the last score tag counts, so that no number of the explanation is taken for the score. */
-export function readVerdict(reply: string): Omit<Verdict, 'rubric'> | null {
-  const last = (tag: string) => findTags(reply, [tag]).at(-1)?.content;
-  const [, sign, digit] = /^([+\-−]?)\s*([01])$/.exec(last('score') ?? '') ?? [];
-  if (!digit) return null;
-  const size = Number(digit);
-  return { score: size && sign && sign !== '+' ? -size : size, reason: last('explanation') ?? '' };
+/** Only a stated score counts, so that no number of the explanation is taken for it. */
+export function readRating({ text, cut }: Pick<JudgeText, 'text' | 'cut'>): Omit<Verdict, 'rubric'> | null {
+  const score = cut ? null : readScore(text, ['score', 'rating'], [-1, 0, 1]);
+  return (
+    score && { score: score.value, reason: lastTag(text, 'explanation')?.content ?? text.slice(0, score.at).trim() }
+  );
 }
 
 /** Equal questions share one call, whose event hangs under the first candidate that asked. */
@@ -26,7 +24,7 @@ function judgeOnce(ctx: Context<SlateConfig>) {
       messages: [{ role: 'user', content }],
       maxTokens: ctx.config.judgeTokens,
       attempts: ctx.config.judgeRetries + 1,
-      read: ({ text }) => readVerdict(text),
+      read: readRating,
     });
     return { rubric, ...(result.ok ? result.value : { score: null, reason: result.error }) };
   };
@@ -66,16 +64,18 @@ export function judgeCandidates(
   };
   return Promise.all(
     steps.map(async (step): Promise<Candidate> => {
-      const { generation: id, action, text } = step;
+      const { generation: id, action } = step;
+      const { thought, excused } = replyOf(step);
       if (action.kind !== 'search' && action.kind !== 'answer') return { ...step, verdicts: [] };
       const answer = action.kind === 'answer' ? action.answer : null;
       const judged = {
         ...known,
-        thought: findTags(text, ['think'])[0]?.content ?? '',
+        thought: thought ?? '',
         action: action.kind === 'answer' ? action.answer : action.queries.join(' '),
       };
       const ofAction: Rubric[] = answer === null ? ['query'] : grader ? [] : ['answer'];
-      const rubrics: Rubric[] = reward === 'em' ? [] : ['thinking', ...ofAction];
+      const ofThought: Rubric[] = excused && !thought ? [] : ['thinking'];
+      const rubrics = reward === 'em' ? [] : [...ofThought, ...ofAction];
       const verdicts = await Promise.all(rubrics.map((rubric) => verdictOn(rubric, id, judged)));
       const [whole] = await graded<SearchRollout>(ctx, grader, task, [
         { id, steps: [...prefix, step], ending: 'answered', answer },

@@ -1,5 +1,5 @@
 import { type Panel, type PanelStep, type RichCell, type Tone, type TreeNode, totalReward } from '@sparring/core';
-import { passagesOf, questionPanel, standardized } from '../search';
+import { asWritten, passagesOf, questionPanel, standardized } from '../search';
 import type { SlateConfig } from './config';
 import { totalsOf } from './rewards';
 import type { Candidate, Level, Path, SlateEpisode } from './tree';
@@ -30,7 +30,7 @@ function candidateStep(episode: SlateEpisode, path: Path, t: number, j: number):
   const level = path.levels[t];
   const candidate = level?.candidates[j];
   if (!level || !candidate) return [];
-  const { generation, text, action, verdicts, grade } = candidate;
+  const { generation, action, verdicts, grade } = candidate;
   const drawn = level.chosen === j;
   const hits = drawn ? path.steps[t]?.hits : undefined;
   const several = level.candidates.length > 1;
@@ -38,7 +38,7 @@ function candidateStep(episode: SlateEpisode, path: Path, t: number, j: number):
     {
       label: `Step ${t + 1}${several ? `, candidate ${j + 1}${drawn ? ' (drawn)' : ''}` : ''}`,
       generation,
-      text,
+      text: asWritten(candidate),
       query: action.kind === 'search' ? action.queries.join(' | ') : undefined,
       passages: hits && passagesOf(hits, episode.problem.input.task.answers),
       verdict: verdictOf(episode, candidate),

@@ -1,6 +1,7 @@
-import { type Context, type Ending, type GenerateRequest, range, roomAfter, type Task } from '@sparring/core';
+import { type Context, type Ending, type GenerateRequest, range, replyOf, roomAfter, type Task } from '@sparring/core';
 import {
   type Action,
+  endedByItself,
   firstAction,
   informationBlock,
   plainProtocol,
@@ -26,6 +27,11 @@ function levelOf(config: SlateConfig, task: Task, candidates: Candidate[], t: nu
   return { candidates, probabilities, chosen: drawIndex(probabilities, u) };
 }
 
+function whyNoneDrawn(sampled: readonly SearchStep[]): Ending {
+  if (sampled.some(({ action }) => action.kind !== 'invalid')) return 'judge_failed';
+  return sampled.every((step) => replyOf(step).truncated) ? 'truncated' : 'invalid';
+}
+
 /** Grows one path, `count` candidates a step. `draws` has a uniform number for each step. */
 async function playPath(
   ctx: Context<SlateConfig>,
@@ -47,16 +53,19 @@ async function playPath(
     const request = { ...from, id: `${id}/step${t}`, parent: from.continues?.id, role, temperature, stop: STOPS };
     const generations = await ctx.generateGroup({ ...request, count });
     const sampled = generations.map((generation) => {
-      const text = turnOf(generation, STOPS).text;
-      return { generation: generation.id, text, action: firstAction(text) };
+      const turn = turnOf(generation, STOPS);
+      return {
+        generation: generation.id,
+        ...turn,
+        action: firstAction(replyOf(turn).visible, endedByItself(generation)),
+      };
     });
     const level = levelOf(config, task, await judgeCandidates(ctx, task, steps, sampled), t, u);
     levels.push(level);
 
     const step: (SearchStep & { action: Action }) | undefined = sampled[level.chosen ?? -1];
     const generation = generations[level.chosen ?? -1];
-    if (!step || !generation || step.action.kind === 'invalid')
-      return ended(sampled.every(({ action }) => action.kind === 'invalid') ? 'invalid' : 'judge_failed');
+    if (!step || !generation || step.action.kind === 'invalid') return ended(whyNoneDrawn(sampled));
     steps.push(step);
     if (step.action.kind === 'answer') return ended('answered', { answer: step.action.answer });
     if (t === draws.length) break;

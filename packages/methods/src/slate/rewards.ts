@@ -1,4 +1,4 @@
-import { type Credit, generationById, type Reward, sum, type Task, totalReward } from '@sparring/core';
+import { type Credit, generationById, type Reward, replyOf, sum, type Task, totalReward } from '@sparring/core';
 import { outcomeReward, standardized, turnCredits } from '../search';
 import type { SlateConfig } from './config';
 import type { Candidate, Level, Path, SlateEpisode, Verdict } from './tree';
@@ -24,6 +24,19 @@ function onRubricScale(reward: Reward): Reward {
   return { ...reward, value: value === null ? null : 2 * value - 1, explanation: { ...explanation, formula } };
 }
 
+/** Where the model had no turn to think, the action's score stands for the thought's too. A fixed score would pay for not thinking. */
+function withExcusedThought(candidate: Candidate, scores: Reward[]): Reward[] {
+  const [action] = scores;
+  if (!action || action.name === 'thinking' || !replyOf(candidate).excused) return scores;
+  const { generation, value, status } = action;
+  const note = "The model had no turn to think, so the action's score counts twice.";
+  const explanation = { formula: '{action}', inputs: { action: value }, note };
+  return [
+    { name: 'thinking', generation, value, weight: 1, status: value === null ? status : 'ok', explanation },
+    ...scores,
+  ];
+}
+
 /** `t` counts from 1. No later step and no outcome flows back into these. */
 export function candidateRewards(
   candidate: Candidate,
@@ -37,10 +50,15 @@ export function candidateRewards(
   const fixed = (name: string, value: number, status: Reward['status'], note: string): Reward[] => [
     { name, generation, value, weight: 1, status, explanation: { formula: '{fixed}', inputs: { fixed: value }, note } },
   ];
-  if (action.kind !== 'search' && action.kind !== 'answer')
-    return fixed('invalid', byMatch ? 0 : config.invalidReward, 'unparseable', 'It holds no valid action.');
+  if (action.kind !== 'search' && action.kind !== 'answer') {
+    const value = byMatch ? 0 : config.invalidReward;
+    return replyOf(candidate).truncated
+      ? fixed('invalid', value, 'truncated', 'It was cut off before its action.')
+      : fixed('invalid', value, 'unparseable', 'It holds no valid action.');
+  }
   const judged = verdicts.map((verdict) => rubricReward(generation, verdict));
-  if (action.kind === 'search') return byMatch ? fixed('query', 0, 'ok', 'Only answers earn.') : judged;
+  if (action.kind === 'search')
+    return byMatch ? fixed('query', 0, 'ok', 'Only answers earn.') : withExcusedThought(candidate, judged);
 
   const answered = { id: generation, steps: [candidate], ending: 'answered' as const, answer: action.answer, grade };
   const matched = outcomeReward(answered, task, 'em');
@@ -53,7 +71,7 @@ export function candidateRewards(
     status: 'ok',
     explanation: { formula: '{lambda} × ({B} − {t}) / {B}', inputs: { lambda, B, t } },
   };
-  return [...judged, ...(grade ? [onRubricScale(matched)] : []), bonus];
+  return [...withExcusedThought(candidate, [...judged, ...(grade ? [onRubricScale(matched)] : [])]), bonus];
 }
 
 /** A failed search is a failure of the candidate that sent it, so that an outage is counted. */

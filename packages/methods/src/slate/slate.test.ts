@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { standardized } from '../search';
 import { playFake } from '../testing/fake-context';
 import { slate } from '.';
-import { readVerdict } from './judging';
+import { readRating } from './judging';
 import { candidateRewards, drawIndex, drawProbabilities, stepCredit } from './rewards';
 import { RULES } from './rules';
 
@@ -19,7 +19,7 @@ function rewardOf(t, [kind, thinking, score]: any[]) {
     { rubric: 'thinking', score: thinking },
     { rubric: kind === 'answer' ? 'answer' : 'query', score },
   ];
-  return totalReward(candidateRewards({ generation: 'g', action, verdicts } as any, t, task, config), 'g');
+  return totalReward(candidateRewards({ generation: 'g', text: '', action, verdicts } as any, t, task, config), 'g');
 }
 
 describe('rewards and the draw', () => {
@@ -106,7 +106,7 @@ it.each([
   ['<score>-0</score>', 0],
   ['<score>2</score>', undefined],
   ['I give it 1', undefined],
-])('reads the score of %s', (reply, score) => expect(readVerdict(reply)?.score).toBe(score));
+])('reads the score of %s', (reply, score) => expect(readRating({ text: reply, cut: false })?.score).toBe(score));
 
 it('has rules that tell known names from invented ones', () => {
   const known = { history: task.question, earlierQueries: ['ada'], golds: ['Old Oakford'], thought: '', action: '' };
