@@ -1,6 +1,6 @@
 import { type Panel, type PanelStep, type Reward, type RichCell, range, type Series } from '@sparring/core';
 import { evaluationNames, evaluationTable, latestBars, stepPlot } from '../charts';
-import { rolloutReward, type Searched, searchPanels } from '../search';
+import { asWritten, rolloutReward, type Searched, searchPanels } from '../search';
 import { latest } from '../shared/building';
 import type { ReseekConfig } from './config';
 import { SCORE_BINS } from './metrics';
@@ -24,14 +24,15 @@ const queryOf = ({ steps }: JudgedRollout, turn: number) => {
 /** A turn that follows passages is shown as two steps: its verdict, and its action. */
 function splitTurn(shown: PanelStep, rollout: JudgedRollout, judgement: Judgement): PanelStep[] {
   const { generation, span, score, target, verdict, turn } = judgement;
-  const text = shown.text ?? '';
+  const text = rollout.steps[turn]?.text ?? '';
+  const part = (from: number, to?: number) => asWritten({ text: text.slice(from, to) });
   const retry = [
     { label: 'Rejected query', value: queryOf(rollout, turn - 1) },
     { label: 'Next query', value: queryOf(rollout, turn) },
   ];
   const judge: PanelStep = {
     label: 'Judge',
-    ...(span && { generation, span, text: text.slice(0, span[1]) }),
+    ...(span && { generation, span, text: part(0, span[1]) }),
     verdict: verdictCell(judgement),
     facts: [
       { label: 'Utility', value: score },
@@ -39,7 +40,7 @@ function splitTurn(shown: PanelStep, rollout: JudgedRollout, judgement: Judgemen
       ...(verdict === 'no' ? retry : []),
     ],
   };
-  return [judge, span ? { ...shown, span: [span[1], text.length], text: text.slice(span[1]) } : shown];
+  return [judge, span ? { ...shown, span: [span[1], text.length], text: part(span[1]) } : shown];
 }
 
 function sumPanel(episode: Searched<JudgedRollout>, rollout: JudgedRollout): Panel {

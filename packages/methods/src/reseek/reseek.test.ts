@@ -5,7 +5,7 @@ import { playFake } from '../testing/fake-context';
 import { type ReseekConfig, reseekConfig } from './config';
 import { reseek } from './index';
 import { rolloutRewards } from './rewards';
-import { type JudgedRollout, readVerdict, targetOf } from './verdicts';
+import { type JudgedRollout, targetOf, verdictOf } from './verdicts';
 
 type Call = [verdict: string, score: number];
 const task = { question: 'Where?', answers: ['Rome', 'Roma'] };
@@ -95,7 +95,7 @@ it.each([
   ['<judge>Partly</judge><judge>Yes</judge>', null],
   ['<answer>a <judge>Yes</judge></answer>', null],
 ])('reads the verdict of %s', (text, verdict) => {
-  expect(readVerdict(text).verdict).toBe(verdict);
+  expect(verdictOf({ text }).verdict).toBe(verdict);
 });
 
 async function played(rerank: (query: string) => number | null, config: Partial<ReseekConfig> = {}) {

@@ -9,8 +9,8 @@ type Result = { right: boolean; answered: boolean };
 /** What the lexical table adds to each match of a rollout that is right. */
 const LEXICAL_BONUS = 0.1;
 
-function released({ verdict, target }: Call, { right, answered }: Result): number {
-  if (!answered || verdict === null) return 0;
+function released({ verdict, target }: Call, { right }: Result): number {
+  if (verdict === null) return 0;
   if (verdict === 'no') return target === 'yes' ? -0.05 : 0.02;
   if (right) return 0.1;
   return target === 'yes' ? -0.025 : -0.05;
@@ -19,6 +19,8 @@ function released({ verdict, target }: Call, { right, answered }: Result): numbe
 /** Before the discount. */
 export function verdictValue(call: Call, result: Result, config: ReseekConfig): number {
   const { verdict, target } = call;
+  // The released code pays nothing without an answer, under either of its tables.
+  if (config.rewardPreset !== 'paper' && !result.answered) return 0;
   if (config.rewardPreset === 'released') return released(call, result);
   if (verdict === null) return config.missingVerdict;
   if (config.rewardPreset === 'lexical' && result.right && (verdict === 'yes' || verdict === target))
@@ -27,8 +29,8 @@ export function verdictValue(call: Call, result: Result, config: ReseekConfig): 
   return verdict === 'yes' ? config.wrongYes : config.wrongNo;
 }
 
-function verdictStatus({ verdict, target }: Call): Status {
-  if (verdict === null) return 'unparseable';
+function verdictStatus({ verdict, target, truncated }: Judgement): Status {
+  if (verdict === null) return truncated ? 'truncated' : 'unparseable';
   return verdict === target ? 'ok' : 'wrong';
 }
 

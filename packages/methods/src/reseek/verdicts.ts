@@ -1,6 +1,5 @@
-import type { Attempt, Span } from '@sparring/core';
-import { findTags } from '@sparring/core';
-import type { SearchRollout } from '../search';
+import { type Attempt, findTags, readingOf, readVerdict, replyOf, type Span, type Tag } from '@sparring/core';
+import type { SearchRollout, Turn } from '../search';
 import type { ReseekConfig } from './config';
 
 export type Verdict = 'yes' | 'no';
@@ -17,16 +16,35 @@ export interface Judgement {
   generation: string;
   verdict: Verdict | null;
   span?: Span;
+  /** That turn was cut off. */
+  truncated: boolean;
   score: number | null;
   target: Verdict | null;
 }
 
-/** The first verdict that stands before the turn's action, outside its thoughts. */
-export function readVerdict(text: string): Pick<Judgement, 'verdict' | 'span'> {
-  const first = findTags(text, ['think', 'judge', 'search', 'answer']).find(({ tag }) => tag !== 'think');
-  if (first?.tag !== 'judge') return { verdict: null };
-  const word = first.content.toLowerCase();
-  return { verdict: word === 'yes' || word === 'no' ? word : null, span: first.span };
+/** Judge tags before the first action. Two that are offered as alternatives only restate the format. */
+function judgeTags(text: string, actions: readonly string[]): Tag[] {
+  const tags = findTags(text, ['judge', ...actions]);
+  const offered = (a?: Tag, b?: Tag) => a && b && /^[\s`*,]*(?:or|\/)[\s`*]*$/.test(text.slice(a.span[1], b.span[0]));
+  const action = tags.findIndex(({ tag }) => tag !== 'judge');
+  return tags.filter(
+    (tag, i) => (action < 0 || i < action) && !offered(tag, tags[i + 1]) && !offered(tags[i - 1], tag),
+  );
+}
+
+/** The last one of the finished thoughts, since a thought may correct itself. */
+function judgeTagInThought(turn: Turn): Tag | undefined {
+  const { asides, unfinished } = readingOf(turn);
+  const thoughts = asides.flatMap(({ words }) => (words ? [words] : [])).slice(0, unfinished ? -1 : undefined);
+  return thoughts.flatMap(([from, to]) => judgeTags(' '.repeat(from) + turn.text.slice(from, to), [])).at(-1);
+}
+
+/** The first verdict of the reply that stands before its action, or else that of its thought. */
+export function verdictOf(turn: Turn): Pick<Judgement, 'verdict' | 'span'> {
+  const tag = judgeTags(replyOf(turn).inPlace, ['search', 'answer'])[0] ?? judgeTagInThought(turn);
+  if (!tag) return { verdict: null };
+  const said = readVerdict<Verdict>(tag.content, { labels: [], words: { yes: 'yes', no: 'no' } });
+  return { verdict: said?.value ?? null, span: tag.span };
 }
 
 const RELEASED_THRESHOLD = 0.5;
@@ -53,6 +71,6 @@ export function judgementsOf(rollout: JudgedRollout, config: Cutoff): Judgement[
   return observationsOf(rollout).map(({ turn, next }, i) => {
     const score = (rollout.scores?.ok ? rollout.scores.value[i] : null) ?? null;
     const target = score === null ? null : targetOf(score, config);
-    return { turn, generation: next.generation, ...readVerdict(next.text), score, target };
+    return { turn, generation: next.generation, ...verdictOf(next), truncated: replyOf(next).truncated, score, target };
   });
 }
