@@ -1,6 +1,6 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
-import { algorithmField, loopFields, ppoFields, stdField } from '../search';
+import { algorithmField, loopFields, ppoFields, stdField, THOUGHT_TOKENS } from '../search';
 
 export const hipragConfig = z.strictObject({
   formatWeight: z
@@ -34,14 +34,23 @@ export const hipragConfig = z.strictObject({
     .enum(['standard', 'hiprag'])
     .default('standard')
     .describe('Whether cover-EM deletes punctuation, or turns it into spaces as the released code does.'),
+  grammar: z
+    .enum(['paper', 'released'])
+    .default('paper')
+    .describe(
+      'The paper allows only white space between the blocks of a thought. The released code allows text there.',
+    ),
   closedBookTemperature: z
     .number()
     .min(0)
     .max(2)
     .default(1)
     .describe("Temperature of the policy's reply to one of its queries, given without passages."),
-  closedBookTokens: z.int().min(1).default(256).describe('Longest such reply, in tokens.'),
-  judgeTokens: z.int().min(1).default(1024).describe("A judge's longest reply, in tokens."),
+  closedBookTokens: tokenLimit('Longest such reply, in tokens.', { tokens: 256, thinking: 256 + THOUGHT_TOKENS }),
+  judgeTokens: tokenLimit("A judge's longest reply, in tokens.", {
+    tokens: HELPER_TOKENS,
+    roles: ['equivalence', 'verifier'],
+  }),
   judgeRetries: z.int().min(0).max(5).default(2).describe('How often an unreadable verdict is asked for again.'),
   algorithm: algorithmField('grpo'),
   ...loopFields({ contextTokens: 8192 }),
@@ -59,7 +68,7 @@ export const variants: Variant[] = [
   {
     id: 'released',
     title: 'Reward of the released code',
-    set: { 'config.bonusDenominator': 'search_steps', 'config.coverNorm': 'hiprag' },
+    set: { 'config.bonusDenominator': 'search_steps', 'config.coverNorm': 'hiprag', 'config.grammar': 'released' },
   },
   { id: 'ppo', title: 'PPO', set: { 'config.algorithm': 'ppo', 'config.groupSize': 1, 'training.learningRate': 1e-5 } },
   { id: 'untrained', title: 'Untrained', set: { 'training.steps': 0 } },

@@ -1,4 +1,4 @@
-import type { Attempt, Context, Generation } from '@sparring/core';
+import { type Attempt, type Context, type Generation, readVerdict, replyOf } from '@sparring/core';
 import { askingJudge, fenceData, qaCover } from '@sparring/graders';
 import type { HipragConfig } from './config';
 import type { Step } from './grammar';
@@ -16,9 +16,10 @@ export interface JudgedStep extends Step {
 
 type Ruling = Attempt<{ holds: boolean; reason: string }>;
 
+const NO_REPLY = 'The closed-book reply was cut off in its thought. Raise config.closedBookTokens.';
+
 export function readTruth(reply: string): boolean | null {
-  const word = [...reply.matchAll(/<answer>([^<]*)<\/answer>/gi)].at(-1)?.[1]?.trim().toLowerCase();
-  return word === 'true' || word === 'false' ? word === 'true' : null;
+  return readVerdict(reply, { labels: ['answer', 'verdict'], words: { true: true, false: false } })?.value ?? null;
 }
 
 /** `role` also names the prompt. */
@@ -79,12 +80,16 @@ export async function judgeSteps(
           : await ask(ctx, 'verifier', id, parent, { reasoning, conclusion });
       return flagged(step, ruling, 'under');
     }
-    const { id: generation, text } = replies[queries.indexOf(query)] as Generation;
+    const reply = replies[queries.indexOf(query)] as Generation;
+    const { visible, truncated } = replyOf(reply);
+    const text = visible.trim();
+    const closedBook = { generation: reply.id, text };
+    if (truncated && !text) return { ...step, flag: 'unjudged', closedBook, reason: NO_REPLY };
     const ruling =
       judges === 'rules'
         ? contains('the closed-book reply', text, conclusion)
         : await ask(ctx, 'equivalence', id, parent, { conclusion, reply: text });
-    return { ...flagged(step, ruling, 'over'), closedBook: { generation, text } };
+    return { ...flagged(step, ruling, 'over'), closedBook };
   }
 
   return Promise.all(

@@ -117,10 +117,10 @@ it('accepts any steps with white space between the tags, and none with a tag mis
 
 it("reads a judge's last answer tag in any case", () => {
   const replies = [
-    '<answer>True</answer> or <ANSWER> false </ANSWER>',
+    '<answer>True</answer> or rather <ANSWER> false </ANSWER>',
     '<answer>TRUE</answer>',
     'True',
     '<answer>?</answer>',
   ];
-  expect(replies.map(readTruth)).toEqual([false, true, null, null]);
+  expect(replies.map(readTruth)).toEqual([false, true, true, null]);
 });

@@ -2,8 +2,7 @@ import type { Panel, PanelStep, RichCell, Series, Span } from '@sparring/core';
 import { evaluationNames, evaluationTable, stepPlot } from '../charts';
 import { type Searched, searchPanels, transcriptOf } from '../search';
 import type { Flag, JudgedStep } from './detectors';
-import { firstBreak } from './grammar';
-import type { HipragRollout } from './rewards';
+import { breakIn, type HipragRollout } from './rewards';
 
 const BADGES: Record<Flag, RichCell> = {
   ok: { text: 'Sound', tone: 'good' },
@@ -52,7 +51,7 @@ const MARKED_CHARACTERS = 24;
 
 function grammarPanel(rollout: HipragRollout): Panel[] {
   const text = transcriptOf(rollout);
-  const broke = firstBreak(text);
+  const broke = breakIn(rollout);
   if (!broke) return [];
   const from = Math.max(0, Math.min(broke.at, text.length - MARKED_CHARACTERS));
   const highlights: Span[] = [[from, Math.min(text.length, from + MARKED_CHARACTERS)]];

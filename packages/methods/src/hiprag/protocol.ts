@@ -8,8 +8,8 @@ import {
   type Task,
 } from '@sparring/core';
 import {
-  type Action,
   type Case,
+  endedByItself,
   firstAction,
   graded,
   hasFailed,
@@ -22,6 +22,7 @@ import {
   STOPS,
   searchDemonstrations,
   searchRollouts,
+  taggedText,
   transcriptOf,
   turnOf,
 } from '../search';
@@ -30,12 +31,6 @@ import type { HipragConfig } from './config';
 import { judgeSteps } from './detectors';
 import { parseSteps } from './grammar';
 import { answerReward, type HipragRollout, isFormed } from './rewards';
-
-/** Of an answer tag that was opened twice, the last counts. */
-function read(text: string): Action {
-  const action = firstAction(text);
-  return action.kind === 'answer' ? { ...action, answer: action.answer.replace(/^.*<answer>\s*/s, '') } : action;
-}
 
 function protocolOf({ prompt }: Settings<HipragConfig>, task: Task): Protocol {
   const system = prompt('system');
@@ -46,7 +41,7 @@ function protocolOf({ prompt }: Settings<HipragConfig>, task: Task): Protocol {
       { role: 'user', content: prompt('question', { question: questionText(task) }), images: task.images },
     ],
     opening: '<think><step><reasoning>',
-    read,
+    actsInThought: true,
     observe: (hits) => `<context>${hitLines(hits)}</context>`,
     openingAfterSearch: '<conclusion>',
     reminder: prompt('reminder'),
@@ -65,11 +60,16 @@ async function withForcedAnswer(
   const maxTokens = await roomAfter(ctx, { role: 'policy', maxTokens: turnTokens, contextTokens }, last, move);
   if (maxTokens < 1) return rollout;
   const request = { id: `${rollout.id}/forced`, parent: rollout.id, role: 'policy', continues: last, stop: STOPS };
-  const generation = await ctx.generate({ ...request, ...move, maxTokens, temperature });
-  const text = turnOf(generation, STOPS).text;
-  const action = read(text);
+  const generation = await ctx.generate({ ...request, ...move, maxTokens, temperature, actsInThought: true });
+  const turn = turnOf(generation, STOPS, true);
+  const action = firstAction(taggedText(turn), endedByItself(generation));
   const answer = action.kind === 'answer' ? action.answer : null;
-  return { ...rollout, steps: [...rollout.steps, { generation: generation.id, text, action }], answer, forced: true };
+  return {
+    ...rollout,
+    steps: [...rollout.steps, { generation: generation.id, ...turn, action }],
+    answer,
+    forced: true,
+  };
 }
 
 async function evaluationRollouts(ctx: Context<HipragConfig>, input: AnswerInput): Promise<SearchRollout[]> {
@@ -104,12 +104,18 @@ export async function play(
 ): Promise<SearchOutcome<HipragRollout>> {
   const { config } = ctx;
   const played = await (training ? trainingRollouts : evaluationRollouts)(ctx, input);
-  const rollouts = await graded(ctx, input.grader ?? config.grader, input.task, played);
+  const { grammar } = config;
+  const rollouts = await graded(
+    ctx,
+    input.grader ?? config.grader,
+    input.task,
+    played.map((each) => ({ ...each, grammar })),
+  );
   const earnsBonus = (rollout: SearchRollout) =>
     config.processWeight > 0 && isFormed(rollout) && answerReward(rollout, input.task, config).status === 'ok';
   const requests = rollouts.map((rollout) => ({
     id: rollout.id,
-    steps: parseSteps(transcriptOf(rollout)),
+    steps: parseSteps(transcriptOf(rollout), grammar),
     wanted: training ? earnsBonus(rollout) : !hasFailed(rollout),
   }));
   const judged = await judgeSteps(ctx, requests, training ? config.detectors : 'both');

@@ -2,13 +2,15 @@ import type { Reward, Task } from '@sparring/core';
 import { outcomeReward, type SearchRollout, transcriptOf } from '../search';
 import type { HipragConfig } from './config';
 import { detects, type JudgedStep } from './detectors';
-import { firstBreak } from './grammar';
+import { firstBreak, type Grammar } from './grammar';
 
 export interface HipragRollout extends SearchRollout {
   /** The steps of the grammar, where `steps` are the turns. */
   parsed: JudgedStep[];
   /** Whether an evaluation had to force the answer. */
   forced?: boolean;
+  /** The one that it was played under. Earlier releases had only the paper's. */
+  grammar?: Grammar;
 }
 
 const spaced = (text: string) => text.replace(/[!-/:-@[-`{-~]/g, ' ');
@@ -23,9 +25,11 @@ export function answerReward(
   return outcomeReward({ ...rollout, answer }, { answers: task.answers.map(spaced) }, 'cover_em');
 }
 
-export function isFormed(rollout: SearchRollout & Pick<HipragRollout, 'forced'>): boolean {
-  return rollout.answer !== null && !rollout.forced && firstBreak(transcriptOf(rollout)) === null;
-}
+type Played = Omit<HipragRollout, 'parsed'>;
+
+export const breakIn = (rollout: Played) => firstBreak(transcriptOf(rollout), rollout.grammar);
+
+export const isFormed = (rollout: Played) => rollout.answer !== null && !rollout.forced && breakIn(rollout) === null;
 
 function bonusReward(steps: readonly JudgedStep[], generation: string, config: HipragConfig): Reward {
   const common = { name: 'bonus', generation, weight: config.processWeight };
@@ -59,11 +63,11 @@ export function rolloutRewards(rollout: HipragRollout, task: Pick<Task, 'answers
     generation,
     value: Number(formed),
     weight: config.formatWeight,
-    status: formed ? 'ok' : 'unparseable',
+    status: formed ? 'ok' : answer.status === 'truncated' ? 'truncated' : 'unparseable',
     explanation: {
       formula: '1 if {well_formed}, else 0',
       inputs: { well_formed: formed },
-      note: firstBreak(transcriptOf(rollout))?.reason,
+      note: breakIn(rollout)?.reason,
     },
   };
   const gated = formed && answer.status === 'ok' && config.processWeight > 0;
