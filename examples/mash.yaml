@@ -19,6 +19,7 @@ config:
   writerQuestions: 8
   writerTrajectories: 2
   writerCandidates: 2
+  writerTokens: 24
   sftEpochs: 1
   sftBatchSize: 4
   probeQuestions: 12

@@ -1,6 +1,6 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
-import { loopFields, stdField } from '../search';
+import { loopFields, stdField, THOUGHT_TOKENS } from '../search';
 
 export const PENALTIES = ['none', 'otc', 'otc_strict', 'exp'] as const;
 export type Penalty = (typeof PENALTIES)[number];
@@ -55,6 +55,10 @@ export const mashConfig = z.strictObject({
   writerSearches: z.int().min(0).max(10).default(2).describe('Each gets from 0 to this many searches, at random.'),
   writerTrajectories: z.int().min(1).max(64).default(5).describe('Rollouts per question, of which one is kept.'),
   writerCandidates: z.int().min(1).max(64).default(4).describe('Samples for each action, of which one is kept.'),
+  writerTokens: tokenLimit("The writer's longest thought or action, in tokens.", {
+    tokens: HELPER_TOKENS,
+    roles: ['writer'],
+  }),
   sftEpochs: z.int().min(1).default(5).describe('Passes over the written rollouts.'),
   sftBatchSize: z.int().min(1).default(16).describe('Written rollouts per supervised step.'),
   sftLearningRate: z.number().min(0).max(1).default(1e-4).describe('Peak learning rate of supervised steps.'),
@@ -69,7 +73,11 @@ export const mashConfig = z.strictObject({
     .default(0)
     .describe('Probes at most this many questions of `data.probe` before training, for Abs(i) and Delta.'),
   probeSamples: z.int().min(1).max(100).default(10).describe('Closed-book answers for each probed question.'),
-  probeTokens: z.int().min(1).default(64).describe('Longest such answer, in tokens.'),
+  probeTokens: tokenLimit('Longest such answer, in tokens.', {
+    tokens: 64,
+    thinking: 64 + THOUGHT_TOKENS,
+    roles: ['prober'],
+  }),
   answerable: z
     .number()
     .gt(0)

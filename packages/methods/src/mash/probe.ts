@@ -1,7 +1,7 @@
 // What the untrained model knows. MASH only measures with it; the AFH baselines train on it.
-import { type Conversation, type Game, type Message, range, share, type Task } from '@sparring/core';
+import { type Conversation, type Game, type Message, range, replyOf, share, type Task } from '@sparring/core';
 import { shares } from '../charts';
-import { meanOf } from '../search';
+import { cutOffGrade, meanOf } from '../search';
 import { type AnswerOutcome, answerGame, answerRewards, questionText } from '../shared/answer-game';
 import { checkAnswer } from './checker';
 import type { MashConfig } from './config';
@@ -37,6 +37,8 @@ export function afhRows(task: Task, outcome: ProbeOutcome, config: MashConfig): 
 }
 
 const OPENING = 'Answer:';
+/** A thought that never ends says nothing about what the model knows. */
+const CUT_OFF = cutOffGrade('The prober was cut off in its thought. Raise config.probeTokens.');
 const plain = answerGame<MashConfig, unknown>(({ probeTokens }) => ({
   role: 'prober',
   prompt: 'probe',
@@ -48,10 +50,14 @@ export const probeGame: Game<MashConfig, unknown, MashInput, ProbeOutcome> = {
     const content = ctx.prompt('probe', { examples: probeExamples(), question: questionText(task) });
     const request = { id: 'prober', role: 'prober', opening: OPENING, stop: ['\n'], maxTokens: ctx.config.probeTokens };
     const sampled = await ctx.generateGroup({ ...request, messages: [{ role: 'user', content }], count, temperature });
-    const answers = sampled.map(async ({ id, text }) => ({
-      generation: id,
-      grade: await checkAnswer(ctx, task, text.replace(OPENING, '').trim(), id),
-    }));
+    const answers = sampled.map(async (generation) => {
+      const { visible, unfinished } = replyOf(generation);
+      const answer = visible.replace(OPENING, '').trim();
+      return {
+        generation: generation.id,
+        grade: unfinished ? CUT_OFF : await checkAnswer(ctx, task, answer, generation.id),
+      };
+    });
     return { answers: await Promise.all(answers), messages: messagesOf(ctx, task) };
   },
   score: answerRewards,

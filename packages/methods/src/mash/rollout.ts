@@ -1,6 +1,8 @@
-import { type Context, findTags, type Generation, inserting, type Move, playTurns } from '@sparring/core';
+import { type Context, type Generation, inserting, type Move, playTurns, replyOf } from '@sparring/core';
 import {
   type Action,
+  actionTags,
+  endedByItself,
   graded,
   limitsFor,
   type SearchOutcome,
@@ -30,10 +32,11 @@ export function abstains(rollout: Pick<SearchRollout, 'steps' | 'answer'>, confi
 }
 
 /** A complete request goes before an answer. */
-function read(text: string, config: MashConfig): Action {
-  const [request] = hasTool(config) ? findTags(text, [helpTag(config)]) : [];
-  if (request) return { kind: 'search', queries: [request.content] };
-  const answer = findTags(text, ['answer']).at(-1);
+function read(text: string, ended: boolean, config: MashConfig): Action {
+  const [request] = hasTool(config) ? actionTags(text, [helpTag(config)], false) : [];
+  const answer = actionTags(text, ['answer'], ended).at(-1);
+  const asked = request ?? (hasTool(config) && !answer ? actionTags(text, [helpTag(config)], ended)[0] : undefined);
+  if (asked) return { kind: 'search', queries: [asked.content] };
   return answer ? { kind: 'answer', answer: answer.content } : { kind: 'invalid' };
 }
 
@@ -51,13 +54,16 @@ export async function play(ctx: Context<MashConfig>, input: MashInput, toolOff =
   async function continued(first: Generation): Promise<SearchRollout> {
     const steps: SearchStep[] = [];
     async function respond(generation: Generation, { last }: { last: boolean }): Promise<Move> {
-      const text = turnOf(generation, stop).text;
-      const action = read(text, config);
-      const step: SearchStep = { generation: generation.id, text, action };
+      const turn = turnOf(generation, stop);
+      const { visible, truncated } = replyOf(turn);
+      const action = read(visible, endedByItself(generation), config);
+      const step: SearchStep = { generation: generation.id, ...turn, action };
       steps.push(step);
       if (action.kind === 'answer') return { end: 'answered' };
+      if (action.kind === 'invalid' && truncated) return { end: 'truncated' };
       // A stray closing tag only spends a turn. No reminder follows it.
-      if (action.kind === 'invalid') return stop.some((tag) => text.endsWith(tag)) ? inserting('') : { end: 'invalid' };
+      if (action.kind === 'invalid')
+        return stop.some((tag) => visible.endsWith(tag)) ? inserting('') : { end: 'invalid' };
       if (last || toolOff) return { end: 'turn_limit' };
       if (requestsOf({ steps }) <= limit) {
         const event = { id: `${generation.id}/search`, parent: generation.id, role: 'policy' };

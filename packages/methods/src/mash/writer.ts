@@ -3,15 +3,26 @@
 import {
   type Context,
   type Conversation,
+  findTags,
   type Game,
+  type Generation,
   type Message,
   range,
+  replyOf,
   share,
   type Task,
   UserError,
 } from '@sparring/core';
 import { shares } from '../charts';
-import { conversationOf, hasFailed, outcomeReward, type SearchRollout, type SearchStep, searchPanels } from '../search';
+import {
+  conversationOf,
+  hasFailed,
+  outcomeReward,
+  type SearchRollout,
+  type SearchStep,
+  searchPanels,
+  turnOf,
+} from '../search';
 import { checkAnswer } from './checker';
 import type { MashConfig } from './config';
 import { askForHelp, helpTag, helpText } from './help';
@@ -31,7 +42,23 @@ export interface WriterOutcome {
 export const mostSearches = ({ writerSearches, helpSource, maxTurns }: MashConfig) =>
   Math.min(writerSearches, maxTurns, helpSource === 'oracle' ? 1 : Infinity);
 
-const ANY_TAG = /<\/?(?:think|search|help|answer|document|helper_answer|warning)>/;
+const TAGS = ['think', 'search', 'help', 'answer', 'document', 'helper_answer', 'warning'];
+const ANY_TAG = new RegExp(`</?(?:${TAGS.join('|')})>`);
+
+/** A thought may name a tag, as long as it does not use one. */
+function beforeTags(text: string, tag: string): string {
+  if (tag !== 'think') return text.split(ANY_TAG)[0] ?? '';
+  const [thought = ''] = text.split('</think>');
+  return thought.slice(0, findTags(thought, TAGS, { unclosed: true })[0]?.span[0]);
+}
+
+/** What follows the forced `<tag>`. At the start of a turn a model may drop `<think>`, and think in its own way or not at all. */
+function continuationOf(generation: Generation, tag: string): string {
+  const { text, offsets } = generation;
+  const forced = text.slice(0, offsets[0]);
+  if (forced.trimEnd().endsWith(`<${tag}>`)) return text.slice(forced.length);
+  return `${replyOf(generation).thought ?? ''}</think>`;
+}
 
 /** The contents of the continuations that close their tag and hold no other. If none does, of all, cut at their first tag. */
 export function usable<T extends { text: string }>(
@@ -39,21 +66,23 @@ export function usable<T extends { text: string }>(
   tag: string,
 ): (T & { content: string })[] {
   const all = continuations.map((each) => {
-    const [before = ''] = each.text.split(ANY_TAG);
+    const before = beforeTags(each.text, tag);
     const valid = before.trim() !== '' && each.text.startsWith(`</${tag}>`, before.length);
     return { ...each, content: before.trim(), valid };
   });
   return all.some(({ valid }) => valid) ? all.filter(({ valid }) => valid) : all;
 }
 
+const CUT_OFF = 'Every sample of the writer was cut off. Raise config.writerTokens.';
+
 async function write(ctx: Context<MashConfig>, { task, searches }: WriterInput, id: string): Promise<SearchRollout> {
-  const { writerCandidates: count, turnTokens: maxTokens, temperature, helpSource } = ctx.config;
+  const { writerCandidates: count, writerTokens: maxTokens, temperature, helpSource } = ctx.config;
   const withTool = helpSource === 'oracle' ? 'oracle' : 'writer';
   const messages = messagesOf(ctx, task, searches === 0 ? 'closedBook' : withTool);
   const steps: SearchStep[] = [];
   let [written, parent]: [string, string | undefined] = ['', undefined];
 
-  /** Samples are independent, so the first that is usable is one picked at random. */
+  /** Samples are independent, so the first that is usable is one picked at random. There is none if all were cut off. */
   async function candidates(tag: string) {
     const [opening, stop] = [`${written}<${tag}>`, [`</${tag}>`]];
     const request = { id: `${id}/${steps.length + 1}/${tag}`, parent, role: 'writer', messages, opening, stop };
@@ -62,19 +91,30 @@ async function write(ctx: Context<MashConfig>, { task, searches }: WriterInput, 
       throw new UserError(
         'The writer must go on from a forced prefix, which a chat endpoint cannot. Put it on a cluster.',
       );
-    const own = sampled.map(({ id, text }) => ({ generation: id, text: text.slice(opening.length) }));
-    return usable(own, tag);
+    const whole = sampled.filter((generation) => !replyOf(generation).truncated);
+    const [cut] = whole.length === 0 ? sampled : [];
+    if (cut) steps.push({ generation: cut.id, ...turnOf(cut, stop), action: { kind: 'invalid' } });
+    return usable(
+      whole.map((each) => ({ generation: each.id, text: continuationOf(each, tag) })),
+      tag,
+    );
   }
-  function take(tag: string, { generation = '', content = '' } = {}) {
+  function take(tag: string, { generation, content }: { generation: string; content: string }) {
     const text = `<${tag}>${content}</${tag}>`;
     [written, parent] = [written + text, generation];
     return { generation, content, text };
   }
-  const act = async (tag: string) => take(tag, (await candidates(tag))[0]);
+  async function act(tag: string) {
+    const [first] = await candidates(tag);
+    return first && take(tag, first);
+  }
+  const cutOff = (): SearchRollout => ({ id, steps, ending: 'tool_failed', error: CUT_OFF, answer: null });
 
   while (steps.length < searches) {
     const thought = await act('think');
-    const { generation, content: query, text } = await act(helpTag(ctx.config));
+    const request = thought && (await act(helpTag(ctx.config)));
+    if (!thought || !request) return cutOff();
+    const { generation, content: query, text } = request;
     const step: SearchStep = { generation, text: thought.text + text, action: { kind: 'search', queries: [query] } };
     steps.push(step);
     const found = await askForHelp(ctx, task, { id: `${generation}/hits`, parent, role: 'writer', query });
@@ -84,6 +124,7 @@ async function write(ctx: Context<MashConfig>, { task, searches }: WriterInput, 
     written += step.observation;
   }
   const thought = await act('think');
+  if (!thought) return cutOff();
   const checked = await Promise.all(
     (await candidates('answer')).map(async (each) => ({
       ...each,
@@ -92,9 +133,10 @@ async function write(ctx: Context<MashConfig>, { task, searches }: WriterInput, 
   );
   const best =
     checked.find(({ grade }) => grade.correct) ?? checked.find(({ grade }) => grade.score === null) ?? checked[0];
+  if (!best) return cutOff();
   const { generation, content: answer, text } = take('answer', best);
   steps.push({ generation, text: thought.text + text, action: { kind: 'answer', answer } });
-  return { id, steps, ending: 'answered', answer, grade: best?.grade };
+  return { id, steps, ending: 'answered', answer, grade: best.grade };
 }
 
 /** A right rollout, or else the one with the shortest answer. One that could not be checked is never taken for wrong. */
