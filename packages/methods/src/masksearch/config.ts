@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { loopFields } from '../search';
 
@@ -44,6 +44,10 @@ export const masksearchConfig = z.strictObject({
   buildBatch: count(256, 'Items or trajectories made in one step of a stage that builds data.'),
 
   team: modelOrRule('Who writes seed trajectories. `rule` searches once, and copies the reference if it was found.'),
+  writerTokens: tokenLimit('The longest reply of the extractor, planner, rewriter or observer, in tokens.', {
+    tokens: HELPER_TOKENS,
+    roles: ['extractor', 'writer'],
+  }),
   teamRounds: count(4, 'The planner, rewriter and observer give up after this many searches.'),
   rampTrajectories: count(40_000, 'How many RAMP trajectories to keep for SFT, over all rounds.'),
   teacherThresholds: z

@@ -1,6 +1,15 @@
 // The RAMP task builder.
-import type { Context, Game, GenerateRequest, KeyedRow, Passage, Task } from '@sparring/core';
-import { lastJsonObject } from '@sparring/graders';
+import {
+  type Context,
+  type Game,
+  type GenerateRequest,
+  type KeyedRow,
+  lastJsonObject,
+  type Passage,
+  replyOf,
+  type Task,
+  wholeJson,
+} from '@sparring/core';
 import { z } from 'zod';
 import type { MasksearchConfig } from './config';
 import {
@@ -24,22 +33,37 @@ export interface Made {
   dropped?: string;
 }
 
+/** Years and counts are often written as numbers. */
+const LIST = z.array(z.union([z.string(), z.number().transform(String)]));
+
+/** The list under `field`, or a reply that is the bare list. */
+export const listIn = (reply: string, field: string): string[] | null =>
+  LIST.safeParse(lastJsonObject(reply, [field])?.[field] ?? wholeJson(reply)).data ?? null;
+
 /** Asks a frozen role for a JSON object with one list of strings, and once more if that cannot be read. */
 export async function askForList(
   ctx: Context<MasksearchConfig>,
   request: Pick<GenerateRequest, 'id' | 'parent' | 'role' | 'agent'>,
   content: string,
   field: string,
-): Promise<string[] | null> {
-  const schema = z.object({ [field]: z.array(z.string()) });
-  for (const [id, temperature] of [[request.id, 0] as const, [`${request.id}/again`, 0.7] as const]) {
+): Promise<{ list: string[] | null; cut: boolean }> {
+  const ask = async (id: string, temperature: number) => {
     const messages = [{ role: 'user' as const, content }];
-    const { text } = await ctx.generate({ ...request, id, messages, temperature, maxTokens: ctx.config.turnTokens });
-    const list = schema.safeParse(lastJsonObject(text)).data?.[field];
-    if (list) return list;
-  }
-  return null;
+    const generation = await ctx.generate({
+      ...request,
+      id,
+      messages,
+      temperature,
+      maxTokens: ctx.config.writerTokens,
+    });
+    const { visible, truncated } = replyOf(generation);
+    return { list: listIn(visible, field), cut: truncated };
+  };
+  const first = await ask(request.id, 0);
+  return first.list ? first : ask(`${request.id}/again`, 0.7);
 }
+
+export const WRITER_CUT_OFF = 'The writer was cut off. Raise config.writerTokens.';
 
 /** Each span is scored with the earlier picks masked, since they take its clues away. */
 async function hardest(
@@ -62,12 +86,12 @@ async function makeItem(ctx: Context<MasksearchConfig>, { key, row }: KeyedRow<P
   const { config, rng } = ctx;
   const paragraph = paragraphOf(row);
   if (paragraph.includes(MASK)) return { spans: [], dropped: `The paragraph holds ${MASK} already.` };
-  const listed =
+  const { list, cut } =
     config.extractor === 'rule'
-      ? namesAndNumbers(paragraph)
+      ? { list: namesAndNumbers(paragraph), cut: false }
       : await askForList(ctx, { id: 'extractor', role: 'extractor' }, ctx.prompt('extractor', { paragraph }), 'spans');
-  if (!listed) return { spans: [], dropped: "The extractor's JSON could not be read, twice." };
-  const spans = maskable(paragraph, row.title, listed);
+  if (!list) return { spans: [], dropped: cut ? WRITER_CUT_OFF : "The extractor's JSON could not be read, twice." };
+  const spans = maskable(paragraph, row.title, list);
   if (spans.length === 0) return { spans, dropped: 'No span stands in it exactly once.' };
 
   const wanted = 1 + rng.int(Math.min(config.maxMasks, spans.length));

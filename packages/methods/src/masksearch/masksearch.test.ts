@@ -6,7 +6,7 @@ import { playFake } from '../testing/fake-context';
 import { masksearch } from '.';
 import { fillsIn, maskable, masked, namesAndNumbers, overlaps, perplexity, rampTask } from './masking';
 import { queriesIn } from './protocol';
-import { hasSignal, readVerdict, recall, recallScores, rolloutRewards } from './rewards';
+import { hasSignal, readCorrect, recall, recallScores, rolloutRewards } from './rewards';
 import { hasStalled, stagesOf } from './stages';
 
 const defaults = masksearch.config.parse({});
@@ -45,7 +45,7 @@ describe('items', () => {
     ['It has a [mask] in 1815.', '{"spans": ["1815"]}', /already/],
     ['Ada Byron left in 1815.', '{"spans": ["Ada Byron"]}', /begin with a mask/],
     ['Ada left in 1815.', '{"spans": ["1816"]}', /No span/],
-    ['Ada left in 1815.', "['1815']", /twice/],
+    ['Ada left in 1815.', 'The year.', /twice/],
   ])('drops %s with %s', async (text, list, cause) => {
     expect((await built({ title: 'Ada', text }, { reply: () => list })).dropped).toMatch(cause);
   });
@@ -109,7 +109,7 @@ describe('rewards', () => {
       '<verdict>not correct</verdict>',
       'A',
     ];
-    expect(replies.map(readVerdict)).toEqual([false, true, null, null]);
+    expect(replies.map((text) => readCorrect({ text, cut: false }))).toEqual([false, true, false, null]);
   });
 });
 

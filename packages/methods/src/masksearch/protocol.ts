@@ -1,5 +1,5 @@
 import type { Settings, Task } from '@sparring/core';
-import { type Action, firstAction, type Protocol } from '../search';
+import { type Action, firstAction, type Protocol, queriesWritten } from '../search';
 import { questionText } from '../shared/answer-game';
 import type { MasksearchConfig } from './config';
 import { itemOf } from './masking';
@@ -7,24 +7,10 @@ import { itemOf } from './masking';
 /** More would cost searches whose results could hardly be shown. */
 export const MOST_QUERIES = 10;
 
-function listedIn(body: string): unknown[] {
-  try {
-    const parsed = JSON.parse(body);
-    if (Array.isArray(parsed)) return parsed.map((each) => each?.query ?? each);
-    return Array.isArray(parsed?.queries) ? parsed.queries : [parsed?.query ?? body];
-  } catch {
-    return [body];
-  }
-}
+export const queriesIn = (body: string) => [...new Set(queriesWritten(body))].slice(0, MOST_QUERIES);
 
-/** A JSON list of `{query}`, `{"queries": […]}`, or else the text itself. */
-export function queriesIn(body: string): string[] {
-  const queries = listedIn(body).flatMap((each) => (typeof each === 'string' && each.trim()) || []);
-  return [...new Set(queries)].slice(0, MOST_QUERIES);
-}
-
-export function readAction(text: string): Action {
-  const action = firstAction(text);
+export function readAction(text: string, ended: boolean): Action {
+  const action = firstAction(text, ended);
   if (action.kind !== 'search') return action;
   const queries = action.queries.flatMap(queriesIn);
   return queries.length > 0 ? { kind: 'search', queries } : { kind: 'invalid' };

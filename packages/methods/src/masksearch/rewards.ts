@@ -1,4 +1,13 @@
-import { type Context, clamp, findTags, type Grade, type Reward, type ScoredEpisode, type Task } from '@sparring/core';
+import {
+  type Context,
+  clamp,
+  type Grade,
+  type JudgeText,
+  type Reward,
+  readVerdict,
+  type ScoredEpisode,
+  type Task,
+} from '@sparring/core';
 import { askingJudge, fenceData, qaExact, qaWords, sharedWords } from '@sparring/graders';
 import {
   answerResults,
@@ -49,9 +58,9 @@ export function recallScores(
   };
 }
 
-export function readVerdict(reply: string): boolean | null {
-  const word = findTags(reply, ['verdict']).at(-1)?.content.toUpperCase();
-  return word === 'CORRECT' || word === 'INCORRECT' ? word === 'CORRECT' : null;
+export function readCorrect({ text, cut }: Pick<JudgeText, 'text' | 'cut'>): boolean | null {
+  const form = { labels: ['verdict'], words: { correct: true, incorrect: false } };
+  return cut ? null : (readVerdict(text, form)?.value ?? null);
 }
 
 export function gradeOf(correct: boolean, extracted: string | null, reason: string): Grade {
@@ -75,11 +84,10 @@ export async function judged(ctx: Context<MasksearchConfig>, task: Task, rollout
     id: `${rollout.id}/verdict`,
     parent: lastTurn(rollout),
     messages: [{ role: 'user', content: ctx.prompt('judge', { blocks: blocks.join('\n\n') }) }],
-    maxTokens: 512,
     attempts: 2,
-    read({ text }) {
-      const correct = readVerdict(text);
-      return correct === null ? null : gradeOf(correct, answer, text.trim());
+    read(reply) {
+      const correct = readCorrect(reply);
+      return correct === null ? null : gradeOf(correct, answer, reply.text.trim());
     },
   });
   if (result.ok) return { ...rollout, verdict: result.value };

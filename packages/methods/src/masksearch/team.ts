@@ -1,8 +1,17 @@
 // The authors of seed trajectories.
-import { type Context, type Ending, findTags, type Hit, type Task, withoutTags } from '@sparring/core';
-import { hitLines, holdsGold, informationBlock, retrieve, type SearchStep, STOPS, turnOf } from '../search';
+import { type Context, type Ending, findTags, type Hit, replyOf, type Task, withoutTags } from '@sparring/core';
+import {
+  endedByItself,
+  hitLines,
+  holdsGold,
+  informationBlock,
+  retrieve,
+  type SearchStep,
+  STOPS,
+  turnOf,
+} from '../search';
 import type { MasksearchConfig } from './config';
-import { askForList } from './items';
+import { askForList, WRITER_CUT_OFF } from './items';
 import { itemOf } from './masking';
 import { answerTurn, MOST_QUERIES, protocolOf, readAction, searchTurn, taskText } from './protocol';
 import { gradeOf, type Rollout } from './rewards';
@@ -33,7 +42,7 @@ const answerStep = (generation: string, thought: string, answer: string): Search
 
 /** Planner, rewriter and observer, flattened into the turns that one agent would have written. */
 export async function teamRollout(ctx: Writing, task: Task, id: string): Promise<Rollout> {
-  const { teamRounds, temperature, turnTokens: maxTokens } = ctx.config;
+  const { teamRounds, temperature, writerTokens: maxTokens } = ctx.config;
   const steps: SearchStep[] = [];
   const thoughts: string[] = [];
   const told = { task: taskText(ctx, task) };
@@ -62,25 +71,29 @@ export async function teamRollout(ctx: Writing, task: Task, id: string): Promise
       temperature,
       maxTokens,
     });
-    const text = turnOf(generation, STOPS).text;
-    const action = readAction(text);
-    const written = { generation: generation.id, text, action };
+    const turn = turnOf(generation, STOPS);
+    const { visible, truncated } = replyOf(turn);
+    const action = readAction(visible, endedByItself(generation));
+    const written = { generation: generation.id, ...turn, action };
     // Not a think block, which chat endpoints take for hidden reasoning and leave out.
-    const thought = withoutTags(findTags(text, ['note'])[0]?.content ?? '');
+    const note = findTags(visible, ['note', 'search', 'answer'], { unclosed: true }).find(({ tag }) => tag === 'note');
+    const thought = withoutTags(note?.content ?? '');
     if (action.kind === 'answer')
       return ended('answered', answerStep(generation.id, thought, action.answer), { answer: action.answer });
-    if (action.kind !== 'search') return ended('invalid', written);
+    if (action.kind !== 'search')
+      return truncated ? ended('tool_failed', written, { error: WRITER_CUT_OFF }) : ended('invalid', written);
     if (round === teamRounds) return ended('turn_limit', written);
 
     const parent = generation.id;
     const asked = ctx.prompt('rewriter', { ...told, search: action.queries.join('\n') });
-    const listed = await askForList(
+    const { list, cut } = await askForList(
       ctx,
       { id: `${parent}/rewriter`, parent, role: 'writer', agent: 'rewriter' },
       asked,
       'queries',
     );
-    const queries = (listed ?? [])
+    if (!list && cut) return ended('tool_failed', written, { error: WRITER_CUT_OFF });
+    const queries = (list ?? [])
       .map((query) => withoutTags(query.trim()))
       .filter(Boolean)
       .slice(0, MOST_QUERIES);
