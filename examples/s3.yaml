@@ -10,7 +10,7 @@ data:
   corpus: { file: data/atlas-corpus.jsonl }
 config:
   generator: initial
-  generatorTokens: 8
+  generatorTokens: 16
   scorer: span
   baselineK: 1
   baselineSteps: 2

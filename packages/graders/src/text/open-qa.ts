@@ -24,6 +24,15 @@ export function qaCover(prediction: string, golds: readonly string[]): number {
   return Number(aliasesOf(golds).some((gold) => given.includes(gold)));
 }
 
+/** As DPR splits a text: runs of letters and digits, and each other character alone. */
+const dprTokens = (text: string) => (text.normalize('NFD').match(/[\p{L}\p{N}\p{M}]+|[^\p{Z}\p{C}]/gu) ?? []).join(' ');
+
+/** By whole tokens, so "1918" is found in "1914–1918", and "Paris" is not in "Parisian". */
+export function qaSpan(prediction: string, golds: readonly string[]): number {
+  const given = ` ${dprTokens(qaNormalize(prediction))} `;
+  return Number(aliasesOf(golds).some((gold) => given.includes(` ${dprTokens(gold)} `)));
+}
+
 /** How many words two lists share, repeats counted. */
 export function sharedWords(a: readonly string[], b: readonly string[]): number {
   const left = new Map<string, number>();

@@ -1,6 +1,17 @@
-import type { Context, EventBase, Grade, GraderName, Hit, Message, Settings, Task } from '@sparring/core';
-import { findTags } from '@sparring/core';
-import { askingJudge, fenceData, gradeResponse, qaExact, qaNormalize } from '@sparring/graders';
+import {
+  type Context,
+  type EventBase,
+  type Grade,
+  type GraderName,
+  type Hit,
+  type Message,
+  readVerdict,
+  replyOf,
+  type Settings,
+  type Task,
+} from '@sparring/core';
+import { askingJudge, fenceData, gradeResponse, qaExact, qaSpan } from '@sparring/graders';
+import { actionTags, cutOffGrade } from '../search';
 import { questionText } from '../shared/answer-game';
 import type { S3Config } from './config';
 import { documentLines } from './protocol';
@@ -10,19 +21,14 @@ export interface Answered {
   generation: string;
   text: string;
   grade: Grade;
-  decidedBy: 'span' | 'em' | 'judge' | 'grader';
+  decidedBy: 'span' | 'em' | 'judge' | 'grader' | 'limit';
 }
 type Check = Pick<Answered, 'grade' | 'decidedBy'>;
 
-/** Whether some gold is a run of whole words of the prediction. */
-export function spanMatch(prediction: string, golds: readonly string[]): boolean {
-  const given = ` ${qaNormalize(prediction)} `;
-  return golds.map(qaNormalize).some((gold) => gold !== '' && given.includes(` ${gold} `));
-}
+const CUT_OFF = cutOffGrade('The generator was cut off. Raise config.generatorTokens.');
 
 export function readYesNo(reply: string): boolean | null {
-  const word = /^\W*(yes|no)\b/i.exec(reply)?.[1];
-  return word ? word.toLowerCase() === 'yes' : null;
+  return readVerdict(reply, { labels: ['answer', 'verdict'], words: { yes: true, no: false } })?.value ?? null;
 }
 
 /** A letter alone would tell the judge nothing. */
@@ -54,7 +60,7 @@ async function checked(
   });
   if (task.answers.length === 0) return failed('span', 'grader_failed', 'The task has no answer to compare with.');
   if (scorer === 'em') return ruled('em', qaExact(text, task.answers) === 1, 'Checked by exact match.');
-  if (scorer !== 'judge' && !task.choices && spanMatch(text, task.answers))
+  if (scorer !== 'judge' && !task.choices && qaSpan(text, task.answers) === 1)
     return ruled('span', true, 'It holds an accepted answer.');
   if (!judges || text === '') return ruled('span', false, 'It holds no accepted answer.');
 
@@ -65,9 +71,8 @@ async function checked(
   const verdict = await askingJudge(ctx)({
     ...event,
     messages: [{ role: 'user', content }],
-    maxTokens: 256,
     attempts: 2,
-    read: (reply) => readYesNo(reply.text.replace(/^[\s\S]*<\/think>/, '')),
+    read: (reply) => (reply.cut ? null : readYesNo(reply.text)),
   });
   if (!verdict.ok) return failed('judge', 'judge_failed', verdict.error);
   return ruled('judge', verdict.value, `The judge said ${verdict.value ? 'yes' : 'no'}.`);
@@ -92,13 +97,17 @@ export async function answerFrom(
   hits: readonly Hit[],
 ): Promise<Answered> {
   const messages = generatorPrompt(ctx, task, hits);
-  const { id, text: whole } = await ctx.generate({
+  const generation = await ctx.generate({
     ...event,
     role: 'generator',
     messages,
     temperature: 0,
     maxTokens: ctx.config.generatorTokens,
   });
-  const text = findTags(whole, ['answer']).at(-1)?.content ?? whole.trim();
+  const { id } = generation;
+  const { visible, truncated } = replyOf(generation);
+  const tagged = actionTags(visible, ['answer'], !truncated).at(-1);
+  if (truncated && !tagged) return { generation: id, text: '', decidedBy: 'limit', grade: CUT_OFF };
+  const text = tagged?.content ?? visible.trim();
   return { generation: id, text, ...(await checked(ctx, id, task, text, grader)) };
 }

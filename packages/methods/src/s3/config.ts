@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { algorithmField, loopFields, ppoFields } from '../search';
 
@@ -15,7 +15,10 @@ export const s3Config = z.strictObject({
     .enum(['frozen', 'initial'])
     .default('frozen')
     .describe("Who answers: the model named `generator`, or the searcher's own weights from before RL."),
-  generatorTokens: z.int().min(1).default(500).describe("The generator's longest answer, in tokens."),
+  generatorTokens: tokenLimit("The generator's longest reply, in tokens.", {
+    tokens: HELPER_TOKENS,
+    roles: ['generator'],
+  }),
   scorer: z
     .enum(['genacc', 'judge', 'span', 'em'])
     .default('genacc')

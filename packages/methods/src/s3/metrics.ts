@@ -1,6 +1,6 @@
 import { type Metrics, share } from '@sparring/core';
 import { shares } from '../charts';
-import { accuracyOf, answerScore, meanOf, rolloutsIn, searchMetrics } from '../search';
+import { accuracyOf, answerScore, hasFailed, meanOf, rolloutsIn, searchMetrics } from '../search';
 import type { Answered } from './answering';
 import type { BaselineEpisode } from './baseline';
 import type { S3Episode } from './play';
@@ -8,7 +8,12 @@ import { servedHits } from './serving';
 
 export const AGAINST_RAG = ['rescued', 'broken', 'both_right', 'both_wrong'] as const;
 
-export function againstRag(own: Answered, rag: Answered): (typeof AGAINST_RAG)[number] | null {
+type Graded = { grade: Pick<Answered['grade'], 'score' | 'correct'> };
+
+/** A searcher that was cut off has no answer, which counts as a wrong one. */
+const UNANSWERED: Graded = { grade: { score: 0, correct: false } };
+
+export function againstRag(own: Graded, rag: Graded): (typeof AGAINST_RAG)[number] | null {
   if (own.grade.correct === null || rag.grade.correct === null) return null;
   if (own.grade.correct) return rag.grade.correct ? 'both_right' : 'rescued';
   return rag.grade.correct ? 'broken' : 'both_wrong';
@@ -18,7 +23,13 @@ export function searcherMetrics(episodes: readonly S3Episode[]): Metrics {
   const served = episodes.flatMap(({ outcome: { baseline, rollouts } }) =>
     rollouts.flatMap(({ answered, ...rollout }) => (answered ? [{ ...rollout, answered, baseline }] : [])),
   );
-  const compared = served.filter(({ answered, baseline }) => againstRag(answered, baseline));
+  const compared = episodes
+    .flatMap(({ outcome: { baseline, rollouts } }) =>
+      rollouts
+        .filter((each) => !hasFailed(each))
+        .map(({ answered }) => ({ answered: answered ?? UNANSWERED, baseline })),
+    )
+    .filter(({ answered, baseline }) => againstRag(answered, baseline));
   const passes = served.filter(({ answered }) => answered.grade.correct);
   const common = searchMetrics(episodes);
   return {
@@ -43,7 +54,7 @@ export function baselineMetrics(episodes: readonly BaselineEpisode[]): Metrics {
   return {
     accuracy: accuracyOf(episodes),
     em: meanOf(episodes, ({ problem, outcome: { baseline } }) =>
-      baseline ? answerScore('em', baseline.text, problem.input.task.answers) : null,
+      baseline && baseline.decidedBy !== 'limit' ? answerScore('em', baseline.text, problem.input.task.answers) : null,
     ),
   };
 }

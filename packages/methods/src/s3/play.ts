@@ -1,4 +1,4 @@
-import { type Context, type Reward, rewardFromGrade, type ScoredEpisode, type Task } from '@sparring/core';
+import { type Context, type Reward, replyOf, rewardFromGrade, type ScoredEpisode, type Task } from '@sparring/core';
 import { hasFailed, lastTurn, limitsFor, outcomeReward, type SearchRollout, searchRollouts } from '../search';
 import type { AnswerInput } from '../shared/answer-game';
 import { type Answered, answerFrom } from './answering';
@@ -11,7 +11,7 @@ import { blocksIn, marked, type ServedBlock, servedHits } from './serving';
 export interface Search extends SearchRollout {
   blocks: ServedBlock[];
   servedTokens: number;
-  /** Absent where a search failed. */
+  /** Absent where a search failed, or the searcher was cut off. */
   answered?: Answered;
 }
 
@@ -21,17 +21,26 @@ export interface Outcome {
 }
 export type S3Episode = ScoredEpisode<AnswerInput, Outcome>;
 
+/** Passages with no selection are served whole, so a searcher that never finished would be paid for doing nothing. */
+function endsCutOff({ steps }: SearchRollout): boolean {
+  const last = steps.at(-1);
+  return last?.action.kind === 'invalid' && replyOf(last).truncated;
+}
+
 export async function playSearcher(ctx: Context<S3Config>, input: AnswerInput, baseline: Baseline): Promise<Outcome> {
   const { config } = ctx;
   const first = firstBlock(config, baseline.hits);
   const serving = { ...config, selection: config.selection && config.mode === 'searcher' };
   const serve = async (rollout: SearchRollout): Promise<Search> => {
     const blocks = marked(blocksIn(first, rollout.steps), serving);
-    if (hasFailed(rollout)) return { ...rollout, blocks, servedTokens: 0 };
+    if (hasFailed(rollout) || endsCutOff(rollout)) return { ...rollout, blocks, servedTokens: 0 };
     const hits = servedHits(blocks);
     const answered = await answerFrom(ctx, { id: `${rollout.id}/answer`, parent: lastTurn(rollout) }, input, hits);
     const servedTokens = await ctx.countTokens('generator', hits.map(({ text }) => text).join('\n'));
-    return { ...rollout, blocks, servedTokens, answered, answer: answered.text };
+    const served = { ...rollout, blocks, servedTokens, answered };
+    if (answered.decidedBy === 'limit')
+      return { ...served, ending: 'tool_failed', error: answered.grade.reason, answer: null };
+    return { ...served, answer: answered.text };
   };
   const protocol = protocolOf(ctx, input.task, first);
   const rollouts = await searchRollouts(ctx, protocol, limitsFor(config, input), { count: input.samples });

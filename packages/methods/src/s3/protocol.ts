@@ -1,6 +1,5 @@
-import type { Hit, Settings, Task } from '@sparring/core';
-import { findTags } from '@sparring/core';
-import { type Action, type Protocol, plainProtocol } from '../search';
+import { type Hit, isStrictJson, readVerdict, type Settings, type Task } from '@sparring/core';
+import { type Action, actionTags, type Protocol, plainProtocol, queriesWritten } from '../search';
 import { questionText } from '../shared/answer-game';
 import type { S3Config } from './config';
 
@@ -9,30 +8,30 @@ export const documentLines = (hits: readonly Hit[]) =>
 
 const blockOf = (hits: readonly Hit[]) => `\n\n<information>${documentLines(hits)}</information>\n\n`;
 
-/** Tags inside a thought are no moves. */
-const firstOf = (tag: string, text: string) => findTags(text, ['think', tag]).find((each) => each.tag === tag)?.content;
+const firstOf = (tag: string, text: string, ended = false) => actionTags(text, [tag], ended)[0]?.content;
 
-/** The numbers of a turn's first selection, in the order given; undefined if it makes none. */
+/** The numbers of a visible reply's first selection, in the order given; undefined if it makes none. */
 export function selectionIn(text: string): number[] | undefined {
   const content = firstOf('important_info', text);
   return content === undefined ? undefined : (content.match(/\d+/g) ?? []).map(Number);
 }
 
 function queryOf(body: string): string {
-  try {
-    const parsed = JSON.parse(body);
-    const [query] = [parsed?.query ?? (typeof parsed === 'string' ? parsed : body)].flat();
-    return typeof query === 'string' ? query.trim() : '';
-  } catch {
-    return body;
-  }
+  const quoted = body.startsWith('"') && isStrictJson(body);
+  return queriesWritten(quoted ? JSON.parse(body) : body)[0] ?? '';
 }
 
+const COMPLETE = {
+  labels: [],
+  words: { true: true, yes: true, y: true, Y: true, 1: true, false: false, no: false },
+};
+
 /** Stopping takes the place of an answer in the search loop, and beats a query in the same turn. */
-export function readTurn(text: string): Action {
-  if (/^(true|yes|1|y)$/i.test(firstOf('search_complete', text) ?? '')) return { kind: 'answer', answer: '' };
+export function readTurn(text: string, ended: boolean): Action {
+  if (readVerdict(firstOf('search_complete', text, ended) ?? '', COMPLETE)?.value)
+    return { kind: 'answer', answer: '' };
   // After a nudge the tag is open already.
-  const query = queryOf(firstOf('query', text) ?? /^([^<]*)<\/query>/.exec(text)?.[1]?.trim() ?? '');
+  const query = queryOf(firstOf('query', text, ended) ?? /^([^<]*)<\/query>/.exec(text)?.[1]?.trim() ?? '');
   return query ? { kind: 'search', queries: [query] } : { kind: 'invalid' };
 }
 

@@ -1,11 +1,11 @@
 import { policyLoss, range, sum, totalReward, valueLoss } from '@sparring/core';
-import { qaExact } from '@sparring/graders';
+import { qaExact, qaSpan } from '@sparring/graders';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { gaeCredit } from '../search';
 import { fakeContext } from '../testing/fake-context';
 import { s3 } from '.';
-import { answerFrom, readYesNo, spanMatch } from './answering';
+import { answerFrom, readYesNo } from './answering';
 import { rowsInStep } from './baseline';
 import { gainRewards } from './play';
 import { readTurn } from './protocol';
@@ -23,7 +23,7 @@ describe('accuracy', () => {
     ['not true', 'true', true, 0],
     ['anything', 'The', false, 0],
   ])('checks %s against %s', (prediction, gold, span, em) => {
-    expect([spanMatch(prediction, [gold]), qaExact(prediction, [gold])]).toEqual([span, em]);
+    expect([qaSpan(prediction, [gold]) === 1, qaExact(prediction, [gold])]).toEqual([span, em]);
   });
 
   async function asked(text, task, verdict: any = { ok: true, value: true }) {
@@ -99,7 +99,7 @@ it.each([
   ['<query>{"query": " "}</query>', 'invalid'],
   ['<search_complete>False</search_complete>', 'invalid'],
 ])('reads the turn %s', (text, expected) => {
-  const action = readTurn(text);
+  const action = readTurn(text, false);
   expect(action.kind === 'search' ? action.queries : action.kind).toEqual(expected);
 });
 

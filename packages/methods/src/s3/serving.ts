@@ -1,4 +1,4 @@
-import type { Hit } from '@sparring/core';
+import { type Hit, replyOf } from '@sparring/core';
 import type { SearchStep } from '../search';
 import type { S3Config } from './config';
 import { selectionIn } from './protocol';
@@ -20,9 +20,9 @@ type Serving = Pick<S3Config, 'selection' | 'maxSelected' | 'onMissingSelection'
 /** Blocks hold recorded search results alone, so that nothing which the searcher makes up can be served. */
 export function blocksIn(first: Hit[] | null, steps: readonly SearchStep[]): Block[] {
   const blocks: Block[] = first ? [{ generation: null, hits: first }] : [];
-  for (const { generation, text, hits } of steps) {
+  for (const { generation, hits, ...turn } of steps) {
     const latest = blocks.at(-1);
-    if (latest) latest.selection ??= selectionIn(text);
+    if (latest) latest.selection ??= selectionIn(replyOf(turn).visible);
     if (hits) blocks.push({ generation, hits });
   }
   return blocks;
