@@ -38,7 +38,7 @@ function labelled(text: string, labels: readonly string[]): (Statement & { leads
 }
 
 /** Tags joined by "or" restate the format, and choose nothing. */
-function withoutOffers(reply: string, tags: Tag[]): Tag[] {
+export function withoutOffers(reply: string, tags: Tag[]): Tag[] {
   const joined = (a?: Tag, b?: Tag) => a && b && /^[`*, ]*or[`* ]*$/.test(reply.slice(a.span[1], b.span[0]));
   return tags.filter((tag, i) => !joined(tags[i - 1], tag) && !joined(tag, tags[i + 1]));
 }

@@ -1,4 +1,13 @@
-import { type Attempt, findTags, readingOf, readVerdict, replyOf, type Span, type Tag } from '@sparring/core';
+import {
+  type Attempt,
+  findTags,
+  readingOf,
+  readVerdict,
+  replyOf,
+  type Span,
+  type Tag,
+  withoutOffers,
+} from '@sparring/core';
 import type { SearchRollout, Turn } from '../search';
 import type { ReseekConfig } from './config';
 
@@ -25,11 +34,8 @@ export interface Judgement {
 /** Judge tags before the first action. Two that are offered as alternatives only restate the format. */
 function judgeTags(text: string, actions: readonly string[]): Tag[] {
   const tags = findTags(text, ['judge', ...actions]);
-  const offered = (a?: Tag, b?: Tag) => a && b && /^[\s`*,]*(?:or|\/)[\s`*]*$/.test(text.slice(a.span[1], b.span[0]));
   const action = tags.findIndex(({ tag }) => tag !== 'judge');
-  return tags.filter(
-    (tag, i) => (action < 0 || i < action) && !offered(tag, tags[i + 1]) && !offered(tags[i - 1], tag),
-  );
+  return withoutOffers(text, action < 0 ? tags : tags.slice(0, action));
 }
 
 /** The last one of the finished thoughts, since a thought may correct itself. */
