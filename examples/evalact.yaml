@@ -14,6 +14,7 @@ config:
   teacherQuestions: 8
   teacherSamples: 2
   teacherTemperature: 0.5
+  teacherTokens: 44
   sftEpochs: 1
   sftBatchSize: 4
   groupSize: 4

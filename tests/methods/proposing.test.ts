@@ -146,7 +146,7 @@ describe('EVE-Agent', () => {
     expect(episode.credits.map(({ reward }) => reward)).toEqual([1.3, 1.3, 0]);
     const stretches = trainedStretches(updates[1].passes[0].data[0]);
     expect(stretches.map(({ text, pulls }) => [text, pulls[0]])).toEqual(
-      [searchFor('Italy'), `<answer>Rome</answer><evidence>${factOf('Italy')}</evidence>`].map((text) => [
+      [searchFor('Italy'), `<answer>Rome</answer><evidence>${factOf('Italy')}</evidence>¶`].map((text) => [
         text,
         expect.closeTo(Math.SQRT1_2, 3),
       ]),

@@ -1,4 +1,4 @@
-import { mean, type Span, sum } from '@sparring/core';
+import { findTags, mean, type Span, sum } from '@sparring/core';
 
 /** A cited span of a report, or a whole stretch between two. */
 export interface ReportClaim {
@@ -14,17 +14,22 @@ export interface ClaimVerdict extends ReportClaim {
   precision: number | null;
 }
 
-const CITE = /<cite\s+id=["']?([^"'<>]*)["']?\s*>(.*?)<\/cite>/gs;
+const IDS = /(?:^|\s)(?:ids?|sources?|refs?)\s*=(.*?)(?=\s[\w-]+\s*=|$)/is;
 const FULL_SOURCES = 6;
 
+function idsIn(attributes: string): string[] | undefined {
+  const [, listed] = IDS.exec(attributes) ?? [];
+  return listed
+    ?.split(/[\s,"'“”]+|;(?=\s|[A-Z]\d)/)
+    .map((id) => id.replace(/^[[\\]+|[\]\\]+$/g, ''))
+    .filter(Boolean);
+}
+
 export function claimsOf(report: string): ReportClaim[] {
-  const cited = [...report.matchAll(CITE)].map(
-    (match): ReportClaim => ({
-      text: (match[2] ?? '').trim(),
-      span: [match.index, match.index + match[0].length],
-      ids: (match[1] ?? '').split(/[\s,]+/).filter(Boolean),
-    }),
-  );
+  const cited = findTags(report, ['cite']).flatMap(({ content: text, span, attributes }): ReportClaim[] => {
+    const ids = idsIn(attributes);
+    return ids ? [{ text, span, ids }] : [];
+  });
   return [0, ...cited.map(({ span }) => span[1])].flatMap((start, i) => {
     const end = cited[i]?.span[0] ?? report.length;
     const text = report.slice(start, end).trim();

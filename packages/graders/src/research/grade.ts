@@ -1,5 +1,4 @@
-import type { Grade } from '@sparring/core';
-import { lastTagged } from '../extract/marked';
+import { findTags, type Grade, lastTag } from '@sparring/core';
 import { visibleReply } from '../extract/reply';
 import { failure, fault, verdict } from '../grades';
 import type { GradeRequest, GradingContext } from '../request';
@@ -10,7 +9,17 @@ const PASS_MARK = 0.5;
 const MOST_SOURCES = 50;
 const SOURCE_CHARACTERS = 8000;
 
-const reportIn = (response: string) => (lastTagged(visibleReply(response))?.content ?? visibleReply(response)).trim();
+const TOOL_TAGS = ['tool_call', 'tool_response', 'search', 'information'];
+
+/** The answer, or else all that the writer said itself. A retrieved passage must not meet a criterion for it. */
+function reportIn(response: string): string {
+  const visible = visibleReply(response);
+  const blocks = findTags(visible, TOOL_TAGS);
+  const own = [0, ...blocks.map(({ span }) => span[1])]
+    .map((from, i) => visible.slice(from, blocks[i]?.span[0]))
+    .join('');
+  return lastTag(own, 'answer', { unclosed: true })?.content ?? own.trim();
+}
 
 export function ratingsGrade(ratings: readonly Rating[]): Grade {
   const { earned, possible, score } = ratedScore(ratings);

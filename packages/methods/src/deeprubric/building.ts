@@ -20,7 +20,6 @@ export interface Built {
   task?: Task;
 }
 
-const REPLY_TOKENS = 8192;
 const LEAF_STATEMENTS = 4;
 const STATEMENT_CHARACTERS = 240;
 
@@ -41,7 +40,13 @@ function ask<T>(
   schema: z.ZodType<T>,
 ) {
   const messages = [{ role: 'user' as const, content: ctx.prompt(name, values) }];
-  return ctx.judge({ id, role: name === 'audit' ? 'auditor' : 'builder', messages, schema, maxTokens: REPLY_TOKENS });
+  return ctx.judge({
+    id,
+    role: name === 'audit' ? 'auditor' : 'builder',
+    messages,
+    schema,
+    maxTokens: ctx.config.builderTokens,
+  });
 }
 
 async function passagesFor(ctx: Building, id: string, query: string): Promise<Hit[]> {

@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { loopFields } from '../search';
 
@@ -25,6 +25,11 @@ export const deepRubricConfig = z.strictObject({
     .describe('The order in which nodes are expanded.'),
   treeTopK: z.int().min(1).max(50).default(5).describe('Passages for each node.'),
   audit: z.boolean().default(true).describe('A second model keeps, revises or drops each question.'),
+  builderTokens: tokenLimit('Longest reply of the builder or the auditor.', {
+    tokens: HELPER_TOKENS,
+    thinking: 2 * HELPER_TOKENS,
+    roles: ['builder', 'auditor'],
+  }),
   rubricSource: z
     .enum(['tree', 'search', 'closed_book', 'generic'])
     .default('tree')
@@ -36,6 +41,11 @@ export const deepRubricConfig = z.strictObject({
     .min(0)
     .default(200)
     .describe('Questions that a teacher answers for the cold start. RL leaves them out.'),
+  teacherTokens: tokenLimit("The teacher's longest turn, in tokens.", {
+    tokens: HELPER_TOKENS,
+    thinking: 2 * HELPER_TOKENS,
+    roles: ['teacher'],
+  }),
   sftEpochs: z.int().min(1).default(2).describe("Passes over the teacher's rollouts."),
   sftBatchSize: z.int().min(1).default(16).describe('Rollouts per supervised step.'),
   sftLearningRate: z.number().min(0).max(1).default(4e-4).describe('Peak rate of those steps.'),

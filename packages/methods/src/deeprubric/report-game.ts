@@ -14,6 +14,7 @@ import {
   under,
 } from '../search';
 import type { Tally } from '../shared/building';
+import { teacherLimits, teacherReward } from '../shared/tool-turns';
 import type { DeepRubricConfig } from './config';
 import { researchGroup } from './research';
 import { assess, formOf, type Report, reportRewards } from './rewards';
@@ -107,15 +108,20 @@ function groupRatings({ rubric = [] }: Task, reports: readonly Report[]): Panel[
 
 /** `evaluating` gives the metrics no prefix, and the rollouts the turns of an evaluation. */
 export function reportGame(role: string, evaluating = false): Reporting {
+  const teaches = role === 'teacher';
   return {
     async play(ctx, input) {
       const { config } = ctx;
-      const limits = { ...limitsFor(config, input), ...(evaluating && { maxTurns: config.evaluationTurns }) };
+      const own = teaches ? teacherLimits(config) : config;
+      const limits = { ...limitsFor(own, input), ...(evaluating && { maxTurns: config.evaluationTurns }) };
       const rollouts = await researchGroup(ctx, role, limits, input.task.question, input.samples);
       const checked = await graded(ctx, input.grader ?? config.grader, input.task, rollouts);
       return { rollouts: await Promise.all(checked.map((each) => assess(ctx, role, input.task, each))) };
     },
-    score: ({ outcome }, { config }) => outcome.rollouts.flatMap((report) => reportRewards(report, config)),
+    score: ({ outcome }, { config }) =>
+      outcome.rollouts.flatMap((report) =>
+        reportRewards(report, config).map((reward) => (teaches ? teacherReward(report, reward) : reward)),
+      ),
     metrics: (episodes) => (evaluating ? reportMetrics(episodes) : under(role, reportMetrics(episodes))),
     results: (episode) => episode.outcome.rollouts.map((report) => rubricScoreOf(episode, report)),
     panels: (episode) => [

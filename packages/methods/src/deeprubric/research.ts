@@ -7,14 +7,24 @@ import {
   type Message,
   type Move,
   playTurns,
+  queriesOf,
+  replyOf,
   type Settings,
+  type WrittenCall,
 } from '@sparring/core';
-import { lastJsonObject } from '@sparring/graders';
-import { z } from 'zod';
 import { retrieve, type SearchRollout, type SearchStep, shownHits, toolResponse, turnOf } from '../search';
+import { actsOf } from '../shared/tool-turns';
 import type { DeepRubricConfig } from './config';
 
+export interface ResearchStep extends SearchStep {
+  /** It goes on with a report that outgrew the step before, and is no turn of its own. */
+  continued?: true;
+  /** Its call or its report could be read only after repair. */
+  repaired?: true;
+}
+
 export interface Research extends SearchRollout {
+  steps: ResearchStep[];
   /** What the tools returned, by the id that a citation names. */
   sources: Record<string, Hit>;
   /** Tool calls that ran. */
@@ -26,14 +36,19 @@ const MOST_QUERIES = 5;
 /** A report may go on over this many times a turn's length. */
 const MOST_PIECES = 32;
 
-const query = z.string().trim().min(1);
-const toolCall = z.union([
-  z.object({
-    name: z.enum(['search', 'scholar']),
-    arguments: z.object({ query: z.union([query.transform((one) => [one]), z.array(query).min(1)]) }),
-  }),
-  z.object({ name: z.literal('browse'), arguments: z.object({ url: z.string() }) }),
-]);
+type ToolCall = { name: 'search' | 'scholar'; queries: string[] } | { name: 'browse'; url: string };
+
+function runnable({ call }: WrittenCall): ToolCall | undefined {
+  if (!call) return undefined;
+  const name = call.name.toLowerCase();
+  const [url] = [call.arguments.url ?? call.arguments.id].flat();
+  if (name === 'browse') return typeof url === 'string' ? { name, url: url.trim() } : undefined;
+  const queries = queriesOf(call.arguments).slice(0, MOST_QUERIES);
+  return (name === 'search' || name === 'scholar') && queries.length > 0 ? { name, queries } : undefined;
+}
+
+const opensReport = (visible: string) =>
+  visible.trimEnd().endsWith('<answer>') || findTags(visible, ['answer'], { unclosed: true }).length > 0;
 
 export const researchPrompt = ({ prompt }: Pick<Settings<unknown>, 'prompt'>, question: string): Message[] => [
   { role: 'user', content: prompt('research', { question }) },
@@ -53,9 +68,9 @@ async function research(
   limits: DeepRubricConfig,
   first: Generation,
 ): Promise<Research> {
-  const steps: SearchStep[] = [];
+  const steps: ResearchStep[] = [];
   const sources: Research['sources'] = {};
-  let [calls, turns, unfinished] = [0, 0, ''];
+  let [calls, turns, begun] = [0, 0, ''];
 
   const show = (prefix: 'S' | 'W', hits: Hit[]) =>
     hits.map((hit) => {
@@ -66,18 +81,18 @@ async function research(
     });
 
   /** The tool's reply, or the end of the rollout where it failed. */
-  async function run(step: SearchStep, call: z.infer<typeof toolCall>): Promise<string | Move> {
+  async function run(step: SearchStep, call: ToolCall): Promise<string | Move> {
     const place = { id: `${step.generation}/${call.name}`, parent: step.generation };
     const maxTokens = limits.observationTokens;
     if (call.name !== 'browse') {
-      step.action = { kind: 'search', queries: call.arguments.query.slice(0, MOST_QUERIES) };
+      step.action = { kind: 'search', queries: call.queries };
       const found = await retrieve(ctx, { ...place, role, queries: step.action.queries, topK: limits.topK, maxTokens });
       if (!found.ok) return { end: 'tool_failed', error: found.error };
       step.hits = found.value;
       calls++;
       return show('S', found.value).join('\n');
     }
-    const wanted = call.arguments.url;
+    const wanted = call.url;
     const [, known] = Object.entries(sources).find(([id, { url }]) => [id, url, encodeURI(url)].includes(wanted)) ?? [];
     if (!known) return ctx.prompt('unknown_page');
     const page = await ctx.tool('read')({ ...place, input: { url: known.url } });
@@ -90,27 +105,28 @@ async function research(
   }
 
   async function respond(generation: Generation): Promise<Move> {
-    const step: SearchStep = {
-      generation: generation.id,
-      text: turnOf(generation, STOPS).text,
-      action: { kind: 'invalid' },
-    };
+    const turn = turnOf(generation, STOPS);
+    const step: ResearchStep = { generation: generation.id, ...turn, action: { kind: 'invalid' } };
+    if (begun) step.continued = true;
     steps.push(step);
-    const text = unfinished + step.text;
-    const [action] = findTags(text, ['tool_call', 'answer']);
-    if (action?.tag === 'answer') {
-      step.action = { kind: 'answer', answer: action.content };
+    const said = replyOf(turn);
+    const visible = begun + said.visible;
+    const [act] = actsOf({ ...said, visible });
+    if (act && !act.strict) step.repaired = true;
+    if (act?.kind === 'answer') {
+      step.action = { kind: 'answer', answer: act.content };
       return { end: 'answered' };
     }
+    if (!act && said.unfinished) return { end: 'truncated' };
     // The limit of a turn is for tool calls. A report may use what is left of the context.
-    unfinished =
-      !action && generation.stop === 'length' && generation.tokens.length > 0 && text.includes('<answer>') ? text : '';
-    if (unfinished) {
+    const goesOn = !act && said.truncated && generation.tokens.length > 0 && opensReport(visible);
+    begun = goesOn ? visible : '';
+    if (goesOn) {
       step.action = { kind: 'tool' };
       return inserting('');
     }
     if (++turns > limits.maxTurns) return { end: 'turn_limit' };
-    const call = toolCall.safeParse(lastJsonObject(action?.content ?? '')).data;
+    const call = act && runnable(act);
     const reply = call ? await run(step, call) : ctx.prompt('bad_call');
     if (typeof reply !== 'string') return reply;
     step.observation = toolResponse(turns === limits.maxTurns ? `${reply}\n${ctx.prompt('last_turn')}` : reply);

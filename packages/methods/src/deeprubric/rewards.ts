@@ -1,4 +1,4 @@
-import { type Context, findTags, type Reward, rewardFromGrade, type Task } from '@sparring/core';
+import { type Context, type Reward, replyOf, rewardFromGrade, type Task } from '@sparring/core';
 import {
   type ClaimVerdict,
   citationForm,
@@ -49,15 +49,22 @@ export async function assess(
   return { ...rollout, tokens, ratings, claims };
 }
 
+/** A turn in which the model had no chance to think counts as one with a thought, unless it was cut off for good. */
+function thinkingTurns(steps: Research['steps']): number {
+  return steps.filter((step, i) => {
+    const { thought, unfinished, excused, truncated } = replyOf(step);
+    if (step.continued || unfinished) return false;
+    return excused ? !truncated || steps[i + 1]?.continued : thought;
+  }).length;
+}
+
 export function formatParts({ steps, answer, calls }: Pick<Research, 'steps' | 'answer' | 'calls'>) {
-  const thoughts = steps
-    .flatMap(({ text }) => findTags(text, ['think']))
-    .filter(({ content }) => content && !/<\/?(think|answer|tool_call)>/.test(content));
+  const repairedCalls = steps.filter(({ repaired, action }) => repaired && ['search', 'tool'].includes(action.kind));
   return {
-    answer: Number(Boolean(answer)),
+    answer: Number(Boolean(answer) && !steps.at(-1)?.repaired),
     cite: Number(claimsOf(answer ?? '').some(({ ids }) => ids)),
-    tool_call: Number(calls > 0),
-    think: Number(thoughts.length >= 2),
+    tool_call: Number(calls > repairedCalls.length),
+    think: Number(thinkingTurns(steps) >= 2),
   };
 }
 

@@ -17,6 +17,7 @@ import {
 import { conversationOf, searchEpisodes } from '../search';
 import { answerProblems } from '../shared/answer-game';
 import { buildStage, drawOnce, stepsKey, type Tally, tallied } from '../shared/building';
+import { withOurCalls } from '../shared/tool-turns';
 import type { Built } from './building';
 import type { DeepRubricConfig } from './config';
 import type { Report } from './rewards';
@@ -70,9 +71,12 @@ function trajectories(episodes: readonly ScoredEpisode[]): Conversation[] {
   return searchEpisodes<Report>(episodes, 'teach').flatMap((episode) =>
     episode.outcome.rollouts
       .filter(
-        ({ answer, calls, steps }) => answer && calls > 0 && steps.every(({ action }) => action.kind !== 'invalid'),
+        ({ answer, calls, steps }) =>
+          answer && calls > 0 && !steps.at(-1)?.repaired && steps.every(({ action }) => action.kind !== 'invalid'),
       )
-      .map((report) => ({ messages: conversationOf(generationById(episode, report.id).messages, report) })),
+      .map(({ id, steps }) => ({
+        messages: conversationOf(generationById(episode, id).messages, { steps: steps.map(withOurCalls) }),
+      })),
   );
 }
 

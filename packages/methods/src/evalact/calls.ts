@@ -1,8 +1,8 @@
-import { findTags } from '@sparring/core';
+import { queriesOf, type Reply } from '@sparring/core';
 import { z } from 'zod';
-import { blocksOf } from '../search';
+import { actsOf } from '../shared/tool-turns';
 
-/** The rules of the format gate. Breaking one of the last two leaves the turn playable. */
+/** The rules of the format gate. Breaking one of the last three leaves the turn playable. */
 export const FAULTS = {
   no_action: 'The turn holds no complete tool call or answer.',
   bad_json: 'A tool call must be a JSON object with "name" and "arguments".',
@@ -11,7 +11,8 @@ export const FAULTS = {
   bad_score: 'An evaluation needs a "score" from 0 to 10.',
   stray_evaluate: 'Only the passages of a search can be evaluated, and only once.',
   unevaluated: 'A search must be evaluated before anything else.',
-  no_think: 'A search or an answer must follow one think block.',
+  no_think: 'A search or an answer must follow a thought.',
+  repaired: 'A call or an answer could be read only after repair.',
   free_text: 'Text stands outside the tags.',
 };
 export type Fault = keyof typeof FAULTS;
@@ -23,37 +24,29 @@ export type Call =
   | { kind: 'answer'; answer: string }
   | { kind: 'fault'; fault: Fault };
 
-const toolCall = z.object({ name: z.string(), arguments: z.record(z.string(), z.unknown()) });
 const score = z
   .union([
     z.number(),
     z
       .string()
       .trim()
-      .regex(/^\d+(\.\d+)?$/)
-      .transform(Number),
+      .regex(/^\d+(\.\d+)?( ?\/ ?10)?$/)
+      .transform((text) => Number.parseFloat(text)),
   ])
   .pipe(z.number().min(0).max(10));
 
-function parsed(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
-}
-
-export function readCall(text: string, evaluates: boolean): Call {
+export function readCall(reply: Reply, evaluates: boolean): Call {
   const failed = (fault: Fault): Call => ({ kind: 'fault', fault });
-  const [first] = findTags(text, ['tool_call', 'answer']);
+  const [first] = actsOf(reply);
   if (!first) return failed('no_action');
-  if (first.tag === 'answer') return { kind: 'answer', answer: first.content };
-  const call = toolCall.safeParse(parsed(first.content)).data;
+  if (first.kind === 'answer') return { kind: 'answer', answer: first.content };
+  const { call } = first;
   if (!call) return failed('bad_json');
-  const { query, evaluation } = call.arguments;
-  if (call.name === 'search')
-    return typeof query === 'string' && query.trim() ? { kind: 'search', query: query.trim() } : failed('empty_query');
-  if (call.name !== 'evaluate' || !evaluates) return failed('unknown_tool');
+  const name = call.name.toLowerCase();
+  const [query] = queriesOf(call.arguments);
+  if (name === 'search') return query ? { kind: 'search', query } : failed('empty_query');
+  if (name !== 'evaluate' || !evaluates) return failed('unknown_tool');
+  const { evaluation } = call.arguments;
   const given = score.safeParse(call.arguments.score).data;
   if (given === undefined) return failed('bad_score');
   return { kind: 'evaluate', assessment: typeof evaluation === 'string' ? evaluation : '', score: given };
@@ -66,9 +59,11 @@ export function orderFault(call: Call, owed: boolean): Fault | undefined {
   return owed ? 'unevaluated' : undefined;
 }
 
-/** A think block is optional before a rating, and required before anything else. */
-export function layoutFault(text: string, { kind }: Call): Fault | undefined {
-  const blocks = blocksOf(text, ['think', 'tool_call', 'tool_response', 'answer']);
-  if (!blocks || blocks.includes('tool_response')) return 'free_text';
-  return blocks.length === 2 || (kind === 'evaluate' && blocks.length === 1) ? undefined : 'no_think';
+/** A thought is optional before a rating, and required before anything else. */
+export function layoutFault(reply: Reply, { kind }: Call): Fault | undefined {
+  const [act] = actsOf(reply);
+  if (!act) return 'no_action';
+  if ((reply.visible.slice(0, act.span[0]) + reply.visible.slice(act.span[1])).trim()) return 'free_text';
+  if (!reply.thoughtFirst && kind !== 'evaluate') return 'no_think';
+  return act.strict ? undefined : 'repaired';
 }

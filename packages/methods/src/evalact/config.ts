@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { loopFields, stdField } from '../search';
 
@@ -38,6 +38,7 @@ export const evalactConfig = z
       .describe('Questions that the teacher plays. Under `given`, the rows that count as one epoch.'),
     teacherSamples: z.int().min(1).max(64).default(1).describe('Its rollouts per question. The best is kept.'),
     teacherTemperature: z.number().min(0).max(2).default(1).describe('Its sampling temperature.'),
+    teacherTokens: tokenLimit('Its longest turn, in tokens.', { tokens: HELPER_TOKENS, roles: ['teacher'] }),
     sftEpochs: z.int().min(1).default(2).describe('Passes over the kept rollouts.'),
     sftBatchSize: z.int().min(1).default(32).describe('Rollouts per supervised step.'),
     sftLearningRate: z.number().min(0).max(1).default(1e-4).describe('Learning rate of those steps.'),

@@ -11,7 +11,7 @@ export const faultOf = ({ steps }: Pick<RatedRollout, 'steps'>): Fault | undefin
 export function gatedReward(rollout: RatedRollout, task: Pick<Task, 'answers'>): Reward {
   const reward = outcomeReward(rollout, task, 'f1');
   const fault = faultOf(rollout);
-  if (!fault || reward.value === null) return reward;
+  if (!fault || reward.value === null || rollout.ending === 'truncated') return reward;
   const inputs = { gate: 0, score: reward.value };
   const explanation = { formula: '{gate} × {score}', inputs, note: FAULTS[fault] };
   return { ...reward, value: 0, status: 'unparseable', explanation };

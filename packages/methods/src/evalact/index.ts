@@ -10,6 +10,7 @@ import {
 } from '../search';
 import { answerProblems } from '../shared/answer-game';
 import { drawOnce, stepsKey, type Tally, tallied } from '../shared/building';
+import { teacherReward } from '../shared/tool-turns';
 import { type EvalactConfig, evalactConfig, variants } from './config';
 import { gatedReward } from './gate';
 import { evalactMetrics, pcarMetrics } from './metrics';
@@ -40,6 +41,8 @@ const rollout: Played = {
 const teach: Played = {
   ...rollout,
   play: (ctx, input) => play(ctx, { role: 'teacher', retries: 0 }, input),
+  score: ({ problem, outcome }) =>
+    outcome.rollouts.map((each) => teacherReward(each, gatedReward(each, problem.input.task))),
   metrics: (episodes, { config }) => under('teacher', evalactMetrics(episodes, config)),
   panels: (episode, { config }) => teacherPanels(episode, config),
 };

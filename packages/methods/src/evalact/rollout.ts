@@ -5,6 +5,7 @@ import {
   type Message,
   type Move,
   playTurns,
+  replyOf,
   type Settings,
   type Task,
 } from '@sparring/core';
@@ -21,6 +22,7 @@ import {
   turnOf,
 } from '../search';
 import { type AnswerInput, questionText } from '../shared/answer-game';
+import { teacherLimits } from '../shared/tool-turns';
 import { type Call, FAULTS, type Fault, layoutFault, orderFault, readCall } from './calls';
 import type { EvalactConfig } from './config';
 import { tierOf } from './pcar';
@@ -62,40 +64,39 @@ function actionOf(call: Call): SearchStep['action'] {
   return { kind: call.kind === 'evaluate' ? 'tool' : 'invalid' };
 }
 
-/** A chat endpoint leaves out the stop string. A teacher that saw its own calls unclosed would copy that. */
-function closingTags(ctx: Pick<Context, 'generate'>): Context['generate'] {
-  return ({ continues, ...request }) => {
-    const closed = continues?.tokens.length === 0 ? { ...continues, text: turnOf(continues, STOPS).text } : continues;
-    return ctx.generate({ ...request, continues: closed });
-  };
+function limitsOf(config: EvalactConfig, { role }: Player, input: AnswerInput): EvalactConfig {
+  return limitsFor(role === 'teacher' ? teacherLimits(config) : config, input);
 }
 
 async function continueRollout(
   ctx: Context<EvalactConfig>,
   { role, retries }: Player,
-  input: AnswerInput,
+  limits: EvalactConfig,
   first: Generation,
 ): Promise<RatedRollout> {
-  const limits = limitsFor(ctx.config, input);
   const { evaluateAction, topK, observationTokens } = limits;
   const steps: RatedStep[] = [];
   let [owed, refused] = [false, 0];
 
   async function respond(generation: Generation): Promise<Move> {
-    const text = turnOf(generation, STOPS).text;
-    const call = readCall(text, evaluateAction);
+    const turn = turnOf(generation, STOPS);
+    const said = replyOf(turn);
+    const call = readCall(said, evaluateAction);
     const blocking = orderFault(call, owed);
-    const fault = blocking ?? layoutFault(text, call);
+    const fault = blocking ?? layoutFault(said, call);
     const action = actionOf(blocking === 'stray_evaluate' ? { kind: 'fault', fault: blocking } : call);
-    const step: RatedStep = { generation: generation.id, text, action, fault };
+    const step: RatedStep = { generation: generation.id, ...turn, action, fault };
     steps.push(step);
     const reply = (observation: string) => {
       step.observation = observation;
       return inserting(observation);
     };
+    // An error would land inside the open thought.
+    if (call.kind === 'fault' && said.unfinished) return { end: 'truncated' };
     if (blocking && refused++ < retries) return reply(toolResponse(ctx.prompt('error', { reason: FAULTS[blocking] })));
     if (call.kind === 'answer') return { end: 'answered' };
-    if (blocking || call.kind === 'fault') return { end: 'invalid' };
+    if (call.kind === 'fault') return { end: said.truncated ? 'truncated' : 'invalid' };
+    if (blocking) return { end: 'invalid' };
     const searches = searchesOf({ steps }).length;
     if (call.kind === 'evaluate') {
       step.rating = { assessment: call.assessment, score: call.score };
@@ -124,7 +125,7 @@ async function continueRollout(
     maxTurns,
     keepThinking: true,
   };
-  const { id, ending, error } = await playTurns({ ...ctx, generate: closingTags(ctx) }, settings, first, respond);
+  const { id, ending, error } = await playTurns(ctx, settings, first, respond);
   const last = steps.at(-1)?.action;
   return { id, steps, ending, error, answer: last?.kind === 'answer' ? last.answer : null };
 }
@@ -135,9 +136,10 @@ export async function play(
   input: AnswerInput,
 ): Promise<SearchOutcome<RatedRollout>> {
   const { role } = player;
-  const { temperature, turnTokens: maxTokens } = limitsFor(ctx.config, input);
+  const limits = limitsOf(ctx.config, player, input);
+  const { temperature, turnTokens: maxTokens } = limits;
   const request = { id: role, role, count: input.samples, messages: promptOf(ctx, input.task), stop: STOPS };
   const firsts = await ctx.generateGroup({ ...request, temperature, maxTokens, keepThinking: true });
-  const rollouts = await Promise.all(firsts.map((first) => continueRollout(ctx, player, input, first)));
+  const rollouts = await Promise.all(firsts.map((first) => continueRollout(ctx, player, limits, first)));
   return { rollouts: await graded(ctx, input.grader ?? ctx.config.grader, input.task, rollouts) };
 }

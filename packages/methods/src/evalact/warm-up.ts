@@ -21,6 +21,7 @@ import {
   toolResponse,
 } from '../search';
 import { buildStage, type Tally } from '../shared/building';
+import { withOurCalls } from '../shared/tool-turns';
 import type { EvalactConfig } from './config';
 import { hintFor, promptOf, type RatedRollout, segmentEnd } from './rollout';
 
@@ -34,7 +35,10 @@ export function keptRollout(episode: Searched<RatedRollout>): RatedRollout | und
 
 export function trajectoryOf(episode: Searched<RatedRollout>): Conversation[] {
   const kept = keptRollout(episode);
-  return kept ? [{ messages: conversationOf(generationById(episode, kept.id).messages, kept) }] : [];
+  if (!kept) return [];
+  return [
+    { messages: conversationOf(generationById(episode, kept.id).messages, { steps: kept.steps.map(withOurCalls) }) },
+  ];
 }
 
 export function stagesOf(config: EvalactConfig, { kept = 0 }: Tally, steps: number): Stage[] {

@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { proposingFields } from '../proposing';
 
@@ -17,7 +17,11 @@ export const eveConfig = z.strictObject({
     .default('sample')
     .describe('Accuracy is counted over samples, or read off as the probability of the answer.'),
   verifierSamples: z.int().min(1).max(64).default(5).describe('Answers with the evidence, and as many without.'),
-  verifierTokens: z.int().min(1).default(64).describe('Longest of those answers.'),
+  verifierTokens: tokenLimit('Longest of those answers.', {
+    tokens: 64,
+    thinking: HELPER_TOKENS,
+    roles: ['solver', 'scorer'],
+  }),
   requireVerbatim: z.boolean().default(true).describe('Evidence must stand in the source or in one search result.'),
   minEvidenceWords: z
     .int()

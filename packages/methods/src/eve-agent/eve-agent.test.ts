@@ -5,7 +5,8 @@ import { expect, it } from 'vitest';
 import { difficulty, flawOf } from '../proposing';
 import { playFake } from '../testing/fake-context';
 import { eveAgent } from '.';
-import { brevity, findQuotation } from './evidence';
+import { brevity } from './evidence';
+import { findQuotation } from './quotation';
 import { armChances, cluster, feedback, inherit, passageChances, upperBounds } from './selector';
 import { shardPosition } from './state';
 

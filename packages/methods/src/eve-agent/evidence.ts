@@ -1,11 +1,12 @@
 import {
   type Context,
   type Hit,
+  lastTag,
   type Message,
   mean,
   type Reward,
+  replyOf,
   type Settings,
-  type Span,
   sum,
   withoutTags,
 } from '@sparring/core';
@@ -13,10 +14,12 @@ import { qaExact, qaWords } from '@sparring/graders';
 import { hitsOf, lastWritten, type Proposal } from '../proposing';
 import { lastTurn } from '../search';
 import type { EveConfig } from './config';
+import { PROPOSER } from './prompts';
+import { type Quotation, quotedFrom } from './quotation';
 
 export interface Side {
-  /** The share of right answers, or the answer's probability. */
-  accuracy: number;
+  /** The share of right answers, or the answer's probability. Null where the scorer was always cut off. */
+  accuracy: number | null;
   answers: { generation: string; text: string; right: boolean }[];
 }
 
@@ -24,29 +27,12 @@ export interface Backed extends Proposal {
   evidence: string;
   tokens: number;
   /** Where it stands, in the text as it was shown. */
-  found: { hit: Hit; span: Span } | null;
+  found: Quotation | null;
   sides?: { shown: Side; hidden: Side };
 }
 
-/** Finds a quotation whatever its white space and Unicode form, and gives its place in the text as it is. */
-export function findQuotation(text: string, quotation: string): Span | null {
-  const wanted = quotation.normalize('NFKC').replace(/\s+/g, ' ').trim();
-  let folded = '';
-  const places: Span[] = [];
-  for (const { 0: piece, index } of text.matchAll(/\s+|\P{M}\p{M}*|\p{M}+/gu)) {
-    folded += piece.trim() ? piece.normalize('NFKC') : ' ';
-    while (places.length < folded.length) places.push([index, index + piece.length]);
-  }
-  const at = wanted ? folded.indexOf(wanted) : -1;
-  return at < 0 ? null : [places[at]?.[0] ?? 0, places[at + wanted.length - 1]?.[1] ?? 0];
-}
-
 export async function withEvidence(ctx: Context<EveConfig>, proposal: Proposal, source: Hit): Promise<Backed> {
-  const evidence = lastWritten(proposal, 'evidence');
-  const [found = null] = [source, ...hitsOf(proposal)].flatMap((hit) => {
-    const span = findQuotation(hit.text, evidence);
-    return span ? [{ hit, span }] : [];
-  });
+  const { evidence, found } = quotedFrom([source, ...hitsOf(proposal)], lastWritten(proposal, PROPOSER, 'evidence'));
   return { ...proposal, evidence, found, tokens: await ctx.countTokens('proposer', evidence) };
 }
 
@@ -85,11 +71,17 @@ async function side(ctx: Context<EveConfig>, proposal: Backed, role: string, evi
     opening: OPENING,
     stop: ['</answer>'],
   });
-  const answers = replies.map(({ id: generation, text: reply }) => {
-    const text = (reply.split(OPENING).at(-1)?.split('</answer>')[0] ?? '').trim();
-    return { generation, text, right: qaExact(text, [gold]) === 1 };
+  const read = replies.map((reply) => {
+    const { visible, truncated } = replyOf(reply);
+    const text = lastTag(visible, 'answer', { unclosed: true })?.content ?? visible.replace(OPENING, '').trim();
+    return { answer: { generation: reply.id, text, right: qaExact(text, [gold]) === 1 }, cut: truncated && !text };
   });
-  return { accuracy: mean(answers.map(({ right }) => Number(right))) ?? 0, answers };
+  // Counted as wrong, a scorer that was cut off would make any evidence look useful.
+  const counted = read.filter(({ cut }) => !cut || role === 'solver');
+  return {
+    accuracy: mean(counted.map(({ answer }) => Number(answer.right))),
+    answers: read.map(({ answer }) => answer),
+  };
 }
 
 /** Measures what the evidence adds, in single turns that cannot search. */
@@ -102,8 +94,11 @@ export async function verify(ctx: Context<EveConfig>, proposal: Backed): Promise
   return { ...proposal, sides: { shown, hidden } };
 }
 
-export const gainOf = ({ sides }: Pick<Backed, 'sides'>) =>
-  sides ? sides.shown.accuracy - sides.hidden.accuracy : null;
+export function gainOf({ sides }: Pick<Backed, 'sides'>): number | null {
+  const [shown = null, hidden = null] = [sides?.shown.accuracy, sides?.hidden.accuracy];
+  return shown === null || hidden === null ? null : shown - hidden;
+}
+
 export const brevity = (tokens: number, limit: number) => Math.max(0, 1 - tokens / limit);
 
 export function evidenceRewards(proposal: Backed, config: EveConfig): Reward[] {
@@ -128,5 +123,9 @@ export function evidenceRewards(proposal: Backed, config: EveConfig): Reward[] {
     formula: 'max(0, 1 − {tokens} / {limit})',
     inputs: { tokens, limit },
   });
+  if (sides && gainOf(proposal) === null) {
+    const explanation = { ...gain.explanation, note: 'The scorer was cut off. Raise config.verifierTokens.' };
+    return [{ ...gain, value: null, status: 'judge_failed', explanation }, brief];
+  }
   return sides || note ? [gain, brief] : [brief];
 }

@@ -1,7 +1,7 @@
 import { CALL_PROMPTS, type Part } from '../proposing';
 
-export const PROPOSER: Part = { role: 'proposer', prompt: 'proposer', lastTag: 'evidence' };
-export const SOLVER: Part = { role: 'solver', prompt: 'solver', lastTag: 'evidence' };
+export const PROPOSER: Part = { role: 'proposer', prompt: 'proposer', tags: ['question', 'answer', 'evidence'] };
+export const SOLVER: Part = { role: 'solver', prompt: 'solver', tags: ['answer', 'evidence'] };
 
 export const prompts = {
   ...CALL_PROMPTS,

@@ -1,7 +1,7 @@
 import { type Context, type Metrics, type Panel, type Reward, share, type Task } from '@sparring/core';
 import { fenceData, qaF1 } from '@sparring/graders';
 import { z } from 'zod';
-import { lastWritten, protocolOf } from '../proposing';
+import { hitsOf, lastWritten, protocolOf } from '../proposing';
 import {
   answerScore,
   hasFailed,
@@ -18,6 +18,7 @@ import {
 } from '../search';
 import type { EveConfig } from './config';
 import { SOLVER } from './prompts';
+import { quotedFrom } from './quotation';
 import type { EveState } from './state';
 
 /** `support` is null where the judge gave no verdict, and absent where none was asked. */
@@ -25,11 +26,13 @@ type Quoting = SearchRollout & { support?: { supports: boolean; reason: string }
 type Solving = SearchGame<EveConfig, EveState, Quoting>;
 
 const goldEvidence = ({ meta }: Task) => (typeof meta?.evidence === 'string' ? meta.evidence : undefined);
+const evidenceOf = (rollout: SearchRollout) =>
+  quotedFrom(hitsOf(rollout), lastWritten(rollout, SOLVER, 'evidence')).evidence;
 const verdict = z.object({ reason: z.string(), supports: z.boolean() });
 
 /** Paid even when the answer is wrong. */
 export function overlapReward(rollout: SearchRollout, gold: string, weight: number): Reward {
-  const evidence = lastWritten(rollout, 'evidence');
+  const evidence = evidenceOf(rollout);
   const explanation = { formula: 'f1({evidence}, {gold})', inputs: { evidence, gold } };
   return {
     name: 'evidence',
@@ -42,7 +45,7 @@ export function overlapReward(rollout: SearchRollout, gold: string, weight: numb
 }
 
 async function judged(ctx: Context<EveConfig>, task: Task, rollout: SearchRollout): Promise<Quoting> {
-  const evidence = lastWritten(rollout, 'evidence');
+  const evidence = evidenceOf(rollout);
   if (!evidence) return { ...rollout, support: { supports: false, reason: 'It gave no evidence.' } };
   const blocks = { question: task.question, answer: task.answers.join(' | '), evidence };
   const content = ctx.prompt(
@@ -62,7 +65,7 @@ function evidenceMetrics(episodes: readonly SearchEpisode<Quoting>[]): Metrics {
   const all = rolloutsIn(episodes).filter(({ rollout }) => !hasFailed(rollout));
   const ruled = all.filter(({ rollout }) => rollout.support);
   return {
-    evidence_share: share(all, ({ rollout }) => lastWritten(rollout, 'evidence') !== ''),
+    evidence_share: share(all, ({ rollout }) => evidenceOf(rollout) !== ''),
     evidence_f1: meanOf(
       episodes.flatMap(({ rewards }) => rewards),
       ({ name, value }) => (name === 'evidence' ? value : null),
@@ -80,7 +83,7 @@ function evidenceMetrics(episodes: readonly SearchEpisode<Quoting>[]): Metrics {
 }
 
 function quotationPanels(task: Task, rollout: Quoting): Panel[] {
-  const [gold, given] = [goldEvidence(task), lastWritten(rollout, 'evidence')];
+  const [gold, given] = [goldEvidence(task), evidenceOf(rollout)];
   const { support } = rollout;
   const ruling = support
     ? `${support.supports ? 'Supports' : 'Does not support'} the gold answer. ${support.reason}`

@@ -80,9 +80,9 @@ export function triplesOf(
 ): Task[] {
   const seen = new Set(state.written);
   return proposalsIn(episodesOf<Brief, Proposed<Backed>>(episodes, 'write')).flatMap(({ episode, proposal, hops }) => {
-    const { question, answer, evidence, found, flaw } = proposal;
+    const { question, answer, evidence, found, flaw, sides } = proposal;
     const gain = gainOf(proposal);
-    if (flaw || evidenceFault(proposal, config) || (gain ?? Infinity) < (config.minGain ?? -1)) return [];
+    if (flaw || evidenceFault(proposal, config) || (sides && (gain ?? -Infinity) < (config.minGain ?? -1))) return [];
     const meta = {
       evidence,
       hops,

@@ -1,7 +1,7 @@
 import { CALL_PROMPTS, type Part } from '../proposing';
 
-export const EXAMINER: Part = { role: 'examiner', prompt: 'examiner', lastTag: 'answer' };
-export const STUDENT: Part = { role: 'student', prompt: 'student', lastTag: 'answer' };
+export const EXAMINER: Part = { role: 'examiner', prompt: 'examiner', tags: ['question', 'answer'] };
+export const STUDENT: Part = { role: 'student', prompt: 'student', tags: ['answer'] };
 
 export const prompts = {
   ...CALL_PROMPTS,

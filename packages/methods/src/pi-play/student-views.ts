@@ -1,4 +1,4 @@
-import { generationById, type Metrics, mean, type Panel, share, sum } from '@sparring/core';
+import { generationById, type Metrics, mean, type Panel, replyOf, share, sum } from '@sparring/core';
 import { qaWords } from '@sparring/graders';
 import {
   hasFailed,
@@ -33,7 +33,8 @@ export function habitMetrics(episodes: readonly SearchEpisode[]): Metrics {
   return {
     query_redundancy: meanOf(rollouts, redundancy),
     unsearched_share: share(rollouts, (each) => each.answer !== null && searchesOf(each).length === 0),
-    source_mention_share: share(rollouts, ({ steps }) => steps.some(({ text }) => MENTION.test(text))),
+    // A thought is where this shows first, and no reward depends on it.
+    source_mention_share: share(rollouts, ({ steps }) => steps.some((step) => MENTION.test(replyOf(step).tagged))),
   };
 }
 

@@ -1,11 +1,20 @@
-import { type Context, type Credit, generationById, type Message, type ScoredEpisode, type Task } from '@sparring/core';
+import {
+  type Context,
+  type Credit,
+  generationById,
+  type Message,
+  type ScoredEpisode,
+  splitThought,
+  type Task,
+} from '@sparring/core';
 import { type Proposal, protocolOf } from '../proposing';
-import { passById, rolloutReward, type SearchOutcome, type SearchRollout, turnsOf } from '../search';
+import { passById, rolloutReward, type SearchOutcome, type SearchRollout, taggedText, turnsOf } from '../search';
 import type { AnswerInput } from '../shared/answer-game';
+import { withOurCalls } from '../shared/tool-turns';
 import { type PiPlayConfig, usesTopK } from './config';
 import { STUDENT } from './prompts';
 
-/** The question construction path. It stands in a built task's `meta`. */
+/** The question construction path. It stands in a built task's `meta`, and holds the examiner's thoughts, as in the paper. */
 export type Path = { source: string; hops: number; turns: { text: string; results: string }[] };
 
 export type StudentInput = AnswerInput & { lambda: number };
@@ -19,7 +28,7 @@ export function taskOf({ question, answer, steps }: Proposal, source: string, ho
   const path: Path = {
     source,
     hops,
-    turns: steps.map(({ text, observation = '' }) => ({ text, results: observation })),
+    turns: steps.map((step) => ({ text: taggedText(withOurCalls(step)), results: step.observation ?? '' })),
   };
   return { question, answers: [answer ?? ''], meta: { ...path } };
 }
@@ -40,7 +49,12 @@ export function privilegedText(
   return (privileged === 'qcp' ? whole : whole.slice(start, start + half)).join('');
 }
 
-/** Null when the rollout leaves no room even for a path without its results. */
+function withoutThoughts(task: Task): Task {
+  const turns = (task.meta as Path).turns.map((turn) => ({ ...turn, text: splitThought(turn.text).visible }));
+  return { ...task, meta: { ...task.meta, turns } };
+}
+
+/** Null when the rollout leaves no room even for a path without its results and thoughts. */
 async function teacherPrompt(
   ctx: Context<PiPlayConfig>,
   episode: StudentEpisode,
@@ -51,8 +65,9 @@ async function teacherPrompt(
   const turns = turnsOf(episode, rollout).map(({ usage }) => usage);
   const used = (turns.at(-1)?.prompt ?? 0) + (turns.at(-1)?.sampled ?? 0) - (turns[0]?.prompt ?? 0);
   const room = Math.min(ctx.config.contextTokens, ctx.contextLength('student')) - used - TEMPLATE_TOKENS;
-  for (const limit of RESULT_LIMITS) {
-    const privileged = privilegedText(task, ctx.config.privileged, limit, place);
+  const paths = [task, withoutThoughts(task)].flatMap((path) => RESULT_LIMITS.map((limit) => ({ path, limit })));
+  for (const { path, limit } of paths) {
+    const privileged = privilegedText(path, ctx.config.privileged, limit, place);
     const { messages } = protocolOf(ctx, { ...STUDENT, prompt: 'teacher' }, { question: task.question, privileged });
     if ((await ctx.countTokens('student', messages[0]?.content ?? '')) <= room) return messages;
   }

@@ -5,6 +5,7 @@ import {
   type Passage,
   type Problem,
   type Rng,
+  replyOf,
   share,
   sum,
 } from '@sparring/core';
@@ -20,7 +21,7 @@ import {
   shownHits,
 } from '../search';
 import type { ProposingConfig } from './config';
-import { callTag, lastWritten, type Part, protocolOf } from './protocol';
+import { firstCall, lastWritten, type Part, protocolOf } from './protocol';
 
 export interface Brief {
   passage: Passage;
@@ -92,7 +93,7 @@ export async function propose(
   const protocol = { ...protocolOf(ctx, part, { ...briefValues(source, hops), ...values }), checkpoint };
   const rollouts = await searchRollouts(ctx, protocol, ctx.config, { count, id });
   const proposals = rollouts.map((rollout) => {
-    const question = lastWritten(rollout, 'question');
+    const question = lastWritten(rollout, part, 'question');
     return { ...rollout, question, flaw: flawOf(question, rollout.answer), tries: [] };
   });
   return { source, proposals };
@@ -128,11 +129,10 @@ export const hitsOf = ({ steps }: Pick<SearchRollout, 'steps'>) => steps.flatMap
 
 export function formatParts(proposal: Proposal, source: Hit, hops: number, config: Pick<ProposingConfig, 'calls'>) {
   const { steps, answer } = proposal;
-  const calls = steps.filter(({ action }) => action.kind === 'search').length;
+  const written = steps.map((step) => ({ ...step, call: firstCall(config, replyOf(step).visible) }));
+  const calls = written.filter(({ action, call }) => action.kind === 'search' && call?.strict).length;
   // A call that is not well formed gets a response too.
-  const responses = steps.filter(
-    ({ text, observation }) => observation !== undefined && text.includes(`<${callTag(config)}>`),
-  ).length;
+  const responses = written.filter(({ call, observation }) => call && observation !== undefined).length;
   const matched = calls === responses && calls === searchesOf(proposal).length;
   const given = qaNormalize(answer ?? '');
   const texts = [source, ...(matched ? hitsOf(proposal) : [])].map(({ title, text }) =>
@@ -142,7 +142,7 @@ export function formatParts(proposal: Proposal, source: Hit, hops: number, confi
   const words = qaWords(given).length;
   const several = calls > 0 && matched ? Math.min((1 + calls) / hops, 1) : 0;
   return {
-    think: share(steps, ({ text }) => /^\s*<think>.*?<\/think>/s.test(text)) ?? 0,
+    think: share(steps, (step) => replyOf(step).thoughtFirst) ?? 0,
     tool: hops === 1 ? 1 : several,
     answer: grounded ? Number(words <= 5) / 2 + Number(words <= 10) / 2 : 0,
   };

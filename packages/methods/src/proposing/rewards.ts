@@ -1,5 +1,6 @@
 import { type Credit, episodesOf, groupAdvantages, groupBy, type Reward, type ScoredEpisode } from '@sparring/core';
 import { hasFailed, lastTurn, outcomeReward, rolloutReward, turnCredits } from '../search';
+import { endsCutOff } from '../shared/tool-turns';
 import type { ProposingConfig } from './config';
 import { type Brief, difficulty, formatParts, formatScore, type Proposal, type Proposed, tally } from './proposal';
 
@@ -18,12 +19,13 @@ export function formatReward(
   const { flaw } = proposal;
   const inputs = formatParts(proposal, outcome.source, problem.input.hops, config);
   const forfeited = unpaid.includes(flaw);
+  const flawed = flaw === 'empty' && endsCutOff(proposal) ? 'truncated' : 'unparseable';
   return {
     name: 'format',
     generation: lastTurn(proposal),
     value: forfeited ? 0 : formatScore(inputs),
     weight: config.formatWeight,
-    status: flaw ? 'unparseable' : 'ok',
+    status: flaw ? flawed : 'ok',
     explanation: {
       ...(forfeited ? { formula: '0', inputs: {} } : { formula: '(1 + {think} + {tool} + {answer}) / 4', inputs }),
       note: flaw ? FLAWS[flaw] : undefined,

@@ -1,4 +1,4 @@
-import { GRADERS, type Variant } from '@sparring/core';
+import { GRADERS, HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { adaptiveField } from '../adaptive';
 import { loopFields } from '../search';
@@ -39,7 +39,11 @@ export const simplesearchVlConfig = z.strictObject({
     .describe('Who sums up a visited page: the policy as it is now, or the model `summariser`.'),
   itemsPerCall: count(3, 'Queries, regions or pages in one call. Further ones are dropped, with a notice.'),
   pageCharacters: count(100_000, 'How much of a page the summariser reads.'),
-  summaryTokens: count(1024, 'Longest summary of a page.'),
+  summaryTokens: tokenLimit('Longest summary of a page.', {
+    tokens: 1024,
+    thinking: HELPER_TOKENS,
+    roles: ['policy', 'teacher', 'summariser'],
+  }),
   answerBySeconds: count(360, 'A rollout that has run this long gets one more turn, to answer.'),
 
   formatWeight: z
@@ -64,6 +68,12 @@ export const simplesearchVlConfig = z.strictObject({
       "Supervised training before RL: on a teacher's rollouts (`rawSft`), on those that an auditor kept and rewrote (`evidenceSft`), or on `data.sft` (`given`).",
     ),
   sftRows: count(5193, 'Questions put to the teacher, or rows of `data.sft` that make an epoch.'),
+  teacherTokens: tokenLimit("The teacher's longest turn, in tokens.", { tokens: HELPER_TOKENS, roles: ['teacher'] }),
+  auditTokens: tokenLimit("The auditor's longest reply.", {
+    tokens: HELPER_TOKENS,
+    thinking: 2 * HELPER_TOKENS,
+    roles: ['auditor'],
+  }),
   sftEpochs: count(3, 'Passes over the supervised data.'),
   sftBatchSize: count(64, 'Questions or conversations per step of building and of supervised training.'),
   sftLearningRate: z.number().positive().max(1).default(2e-4).describe('Peak rate of supervised training.'),

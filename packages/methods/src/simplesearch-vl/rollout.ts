@@ -4,6 +4,7 @@ import {
   type Message,
   type Move,
   playTurns,
+  replyOf,
   roomAfter,
   sum,
   type Task,
@@ -13,7 +14,7 @@ import type { SearchRollout, SearchStep } from '../search';
 import type { Config } from './config';
 import { toolsFor } from './prompts';
 import { asResponse, type Caller, type Result, resultsText, runItem } from './tools';
-import { type Item, ownText, RESPONSE_TAG, readTurn } from './turn';
+import { type Item, ownTurn, RESPONSE_TAG, readTurn } from './turn';
 
 export interface Step extends SearchStep {
   /** What breaks the format. */
@@ -36,6 +37,8 @@ export interface Play {
   messages: Message[];
   temperature: number;
   maxTokens: number;
+  /** By default the config's. */
+  contextTokens?: number;
 }
 
 /** A thumbnail of 0.1 megapixels, with the tokens around it. Only the engine knows the exact count. */
@@ -76,7 +79,7 @@ async function carryOn(ctx: Context<Config>, play: Play, first: Generation, star
     temperature,
     maxTokens,
     stop: [RESPONSE_TAG],
-    contextTokens: config.contextTokens,
+    contextTokens: play.contextTokens ?? config.contextTokens,
   };
   const seconds = () => (performance.now() - started) / 1000;
   const steps: Step[] = [];
@@ -86,9 +89,9 @@ async function carryOn(ctx: Context<Config>, play: Play, first: Generation, star
   let mustAnswer = maxTurns === 0;
 
   const respond = async (generation: Generation, place: { turn: number }): Promise<Move> => {
-    const text = ownText(generation.text);
-    const turn = readTurn(text, offer);
-    const step: Step = { generation: generation.id, text, action: { kind: 'invalid' }, fault: turn.fault };
+    const said = ownTurn(generation);
+    const turn = readTurn(said.text, offer, said);
+    const step: Step = { generation: generation.id, ...said, action: { kind: 'invalid' }, fault: turn.fault };
     steps.push(step);
     if (turn.kind === 'answer') {
       step.action = { kind: 'answer', answer: turn.answer };
@@ -96,6 +99,8 @@ async function carryOn(ctx: Context<Config>, play: Play, first: Generation, star
     }
     if (turn.kind === 'call') step.action = { kind: 'tool' };
     if (turn.kind === 'error') step.error = turn.error;
+    const { unfinished, truncated } = replyOf(said);
+    if (turn.kind === 'none' && (unfinished || (truncated && mustAnswer))) return { end: 'truncated' };
     if (mustAnswer) return { end: turn.kind === 'none' ? 'invalid' : 'turn_limit' };
 
     let content = turn.kind === 'error' ? asResponse(withoutTags(turn.error)) : prompt('reminder');
@@ -116,7 +121,7 @@ async function carryOn(ctx: Context<Config>, play: Play, first: Generation, star
     };
     if (!step.images) return move;
     const contextTokens =
-      Math.min(config.contextTokens, ctx.contextLength(role)) - step.images.length * THUMBNAIL_TOKENS;
+      Math.min(settings.contextTokens, ctx.contextLength(role)) - step.images.length * THUMBNAIL_TOKENS;
     return (await roomAfter(ctx, { ...settings, contextTokens }, generation, move)) < 1
       ? { end: 'context_limit' }
       : move;

@@ -2,9 +2,10 @@
 import {
   type Attempt,
   type Context,
-  findTags,
+  findToolCalls,
   type Game,
   type Message,
+  replyOf,
   share,
   type Task,
   withoutTags,
@@ -13,11 +14,12 @@ import { gradeResponse } from '@sparring/graders';
 import { z } from 'zod';
 import { answerScore, lastTurn } from '../search';
 import type { AnswerInput } from '../shared/answer-game';
+import { teacherLimits, teacherReward, withOurCalls } from '../shared/tool-turns';
 import type { Config } from './config';
 import { episodePanels } from './panels';
 import { openingMessages, questionMessage } from './prompts';
 import { answerReward, gradeRollout, isFormatted } from './rewards';
-import { errorTurns, playRollouts, type Rollout, resultsOf } from './rollout';
+import { errorTurns, playRollouts, type Rollout, resultsOf, type Step } from './rollout';
 import type { State } from './state';
 
 const FATES = {
@@ -41,7 +43,6 @@ export interface Taught {
 
 const screening = z.object({ factoid: z.boolean(), ambiguous: z.boolean(), answer: z.string() });
 const auditing = z.object({ reason: z.string(), keep: z.boolean(), thinking: z.array(z.string()), answer: z.string() });
-const AUDIT_TOKENS = 8192;
 
 /** No generation exists that a status could be put on, so the episode fails. */
 function required<T>(attempt: Attempt<T>, who: string): T {
@@ -74,7 +75,16 @@ async function screen(ctx: Context<Config>, task: Task): Promise<Taught['fate'] 
   return (await isRight(ctx, task, verdict.answer, 'screen')) ? 'known' : null;
 }
 
-function turnsAsMessages({ steps }: Rollout, texts = steps.map(({ text }) => text)): Message[] {
+const inThinkingTags = (thought: string, action: string) =>
+  `<thinking>${withoutTags(thought.trim())}</thinking>\n${action}`;
+
+/** A turn as the prompt asks for it, whichever way the teacher thinks and calls. */
+function asAsked(step: Step): string {
+  const { thought, visible } = replyOf(withOurCalls(step));
+  return inThinkingTags(thought ?? '', visible.trim());
+}
+
+function turnsAsMessages({ steps }: Rollout, texts = steps.map(asAsked)): Message[] {
   return steps.flatMap(({ observation, images }, i): Message[] => [
     { role: 'assistant', content: texts[i]?.trim() ?? '' },
     ...(observation === undefined ? [] : [{ role: 'user' as const, content: observation, ...(images && { images }) }]),
@@ -84,10 +94,11 @@ function turnsAsMessages({ steps }: Rollout, texts = steps.map(({ text }) => tex
 /** The auditor writes only thoughts and the answer. Calls and observations are copied, so they cannot change. */
 export function rewritten(rollout: Rollout, thinking: readonly string[], answer: string): Message[] | null {
   if (thinking.length !== rollout.steps.length || [...thinking, answer].some((text) => !text.trim())) return null;
-  const texts = rollout.steps.map(({ text }, i) => {
-    const call = findTags(text, ['thinking', 'tool_call']).find(({ tag }) => tag === 'tool_call');
-    const action = call ? text.slice(...call.span) : `<answer>${withoutTags(answer.trim())}</answer>`;
-    return `<thinking>${withoutTags(thinking[i]?.trim() ?? '')}</thinking>\n${action}`;
+  const texts = rollout.steps.map((step, i) => {
+    const { visible } = replyOf(withOurCalls(step));
+    const [call] = findToolCalls(visible);
+    const action = call ? visible.slice(...call.span) : `<answer>${withoutTags(answer.trim())}</answer>`;
+    return inThinkingTags(thinking[i] ?? '', action);
   });
   return turnsAsMessages(rollout, texts);
 }
@@ -100,7 +111,13 @@ async function audit(ctx: Context<Config>, task: Task, rollout: Rollout): Promis
   );
   const content = ctx.prompt('audit', { turns: rollout.steps.length, record: lines.join('\n\n') });
   const messages = [{ role: 'user' as const, content, images: record.flatMap(({ images = [] }) => images) }];
-  const request = { id: 'audit', parent: lastTurn(rollout), role: 'auditor', messages, maxTokens: AUDIT_TOKENS };
+  const request = {
+    id: 'audit',
+    parent: lastTurn(rollout),
+    role: 'auditor',
+    messages,
+    maxTokens: ctx.config.auditTokens,
+  };
   const { keep, reason, thinking, answer } = required(await ctx.judge({ ...request, schema: auditing }), 'auditor');
   if (!keep) return { fate: 'rejected', reason };
   const conversation = rewritten(rollout, thinking, answer);
@@ -120,7 +137,8 @@ export const teach: Game<Config, State, AnswerInput, Taught> = {
     const screened = await screen(ctx, task);
     if (screened) return { rollouts: [], fate: screened };
     const messages = openingMessages(ctx, task, state.date);
-    const play = { role: 'teacher', task, messages, temperature: 0, maxTokens: config.turnTokens };
+    const { turnTokens: maxTokens, contextTokens } = teacherLimits(config);
+    const play = { role: 'teacher', task, messages, temperature: 0, maxTokens, contextTokens };
     const [played] = await playRollouts(ctx, play, 1);
     const rollout = await gradeRollout(ctx, config.grader, task, played as Rollout);
     const flaw = flawOf(rollout, task);
@@ -131,7 +149,8 @@ export const teach: Game<Config, State, AnswerInput, Taught> = {
         : { fate: 'kept' as const, conversation: turnsAsMessages(rollout) };
     return { rollouts: [rollout], ...verdict, conversation: conversation && [...messages, ...conversation] };
   },
-  score: ({ problem, outcome }) => outcome.rollouts.map((rollout) => answerReward(rollout, problem.input.task)),
+  score: ({ problem, outcome }) =>
+    outcome.rollouts.map((rollout) => teacherReward(rollout, answerReward(rollout, problem.input.task))),
   metrics: (episodes) =>
     Object.fromEntries(
       Object.keys(FATES).map((fate) => [`fate/${fate}`, share(episodes, ({ outcome }) => outcome.fate === fate)]),
@@ -142,7 +161,7 @@ export const teach: Game<Config, State, AnswerInput, Taught> = {
       { label: 'Fate', value: { text: FATES[fate], tone: fate === 'kept' ? ('good' as const) : ('muted' as const) } },
       ...(reason ? [{ label: "The auditor's reason", value: reason }] : []),
     ];
-    const before = rollouts[0]?.steps.map(({ text }) => text.trim()).join('\n\n') ?? '';
+    const before = rollouts[0]?.steps.map(asAsked).join('\n\n') ?? '';
     const after =
       conversation?.flatMap(({ role, content }) => (role === 'assistant' ? content : [])).join('\n\n') ?? before;
     return [

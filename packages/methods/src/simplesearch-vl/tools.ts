@@ -1,4 +1,4 @@
-import { type Attempt, type Context, type Hit, withoutTags } from '@sparring/core';
+import { type Attempt, type Context, type Hit, replyOf, withoutTags } from '@sparring/core';
 import { shownHits } from '../search';
 import type { Config } from './config';
 import type { Item } from './turn';
@@ -77,18 +77,21 @@ async function summarise(
   goal: string,
   page: { title: string; text: string },
   id: string,
-) {
-  const { summariser, summaryTokens: maxTokens, contextTokens } = ctx.config;
+): Promise<Attempt<string>> {
+  const { summariser, summaryTokens, contextTokens } = ctx.config;
   const role = summariser === 'self' ? caller.role : 'summariser';
+  const window = Math.min(contextTokens, ctx.contextLength(role));
+  // In a small context the page keeps half of the room.
+  const maxTokens = Math.min(summaryTokens, Math.ceil(window / 2));
   const [title, aim] = [echoed(page.title), echoed(goal)];
   const around =
     maxTokens +
     SUMMARY_PROMPT_TOKENS +
     (await ctx.countTokens(role, ctx.prompt('summary', { goal: aim, title, page: '' })));
-  const room = Math.max(1, Math.min(contextTokens, ctx.contextLength(role)) - around);
+  const room = Math.max(1, window - around);
   const [start = ''] = await ctx.segments(role, withoutTags(page.text), room);
   const messages = [{ role: 'user' as const, content: ctx.prompt('summary', { goal: aim, title, page: start }) }];
-  const { text } = await ctx.generate({
+  const summary = await ctx.generate({
     id: `${id}/summary`,
     parent: id,
     role,
@@ -96,7 +99,10 @@ async function summarise(
     maxTokens,
     temperature: caller.temperature,
   });
-  return withoutTags(text.trim());
+  const { visible, truncated } = replyOf(summary);
+  if (truncated && !visible.trim())
+    return { ok: false, error: 'A summary was cut off before it began. Raise config.summaryTokens.' };
+  return { ok: true, value: withoutTags(visible.trim()) };
 }
 
 const visit: Run<'visit'> = async (ctx, caller, item, id) => {
@@ -109,7 +115,7 @@ const visit: Run<'visit'> = async (ctx, caller, item, id) => {
   const result = { ...item, event: id, cached: page.cached };
   if (!page.ok) return { ok: true, value: { ...result, shown: `Not opened: ${echoed(page.reason)}` } };
   const summary = await summarise(ctx, caller, item.goal, page, id);
-  return { ok: true, value: { ...result, summary, shown: summary } };
+  return summary.ok ? { ok: true, value: { ...result, summary: summary.value, shown: summary.value } } : summary;
 };
 
 export function runItem(ctx: Context<Config>, caller: Caller, item: Item, id: string): Promise<Attempt<Result>> {

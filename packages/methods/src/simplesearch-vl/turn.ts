@@ -1,5 +1,17 @@
-import { type Box, clamp, findTags, isRecord } from '@sparring/core';
+import {
+  type Box,
+  clamp,
+  fitJson,
+  type Generation,
+  queriesOf,
+  type Readable,
+  readingOf,
+  replyOf,
+  type WrittenCall,
+} from '@sparring/core';
 import { z } from 'zod';
+import { turnOf } from '../search';
+import { type Act, actsOf } from '../shared/tool-turns';
 
 export const TOOL_NAMES = ['text_search', 'image_search', 'visit'] as const;
 export type ToolName = (typeof TOOL_NAMES)[number];
@@ -53,17 +65,12 @@ const ARGUMENTS: Record<ToolName, (images: number) => z.ZodType<Item[]>> = {
       .transform(({ url, goal }) => url.map((url) => ({ tool: 'visit', url, goal }))),
 };
 
-function readCall(source: string, { tools, images }: Offer): Turn {
-  let call: unknown;
-  try {
-    call = JSON.parse(source);
-  } catch {
-    return { kind: 'error', error: 'The call is not valid JSON.', fault: 'The call is not valid JSON.' };
-  }
-  const { name, arguments: given } = isRecord(call) ? call : {};
-  const tool = tools.find((each) => each === name);
+function readCall({ call }: WrittenCall, { tools, images }: Offer): Turn {
+  if (!call) return { kind: 'error', error: 'The call is not valid JSON.', fault: 'The call is not valid JSON.' };
+  const tool = tools.find((each) => each === call.name.toLowerCase());
   if (!tool) return { kind: 'error', error: `There is no such tool. You have: ${tools.join(', ') || 'none'}.` };
-  const { data, error } = ARGUMENTS[tool](images).safeParse(given);
+  const given = tool === 'text_search' ? { query: queriesOf(call.arguments) } : call.arguments;
+  const { data, error } = fitJson(ARGUMENTS[tool](images), given);
   if (data) return { kind: 'call', items: data };
   const [issue] = error.issues;
   return {
@@ -79,17 +86,39 @@ function isProse(reply: string): boolean {
 }
 
 /** A turn up to where the model began to make up a tool's response. */
-export const ownText = (reply: string) => reply.split(RESPONSE_TAG)[0] ?? '';
+export function ownTurn(generation: Generation) {
+  const turn = turnOf(generation, [RESPONSE_TAG]);
+  return turn.text.endsWith(RESPONSE_TAG) ? { ...turn, text: turn.text.slice(0, -RESPONSE_TAG.length) } : turn;
+}
 
-export function readTurn(reply: string, offer: Offer): Turn {
-  const actions = findTags(reply, ['thinking', 'tool_call', 'answer']).filter(({ tag }) => tag !== 'thinking');
-  const [opened, closed] = ['<thinking>', '</thinking>'].map((tag) => reply.split(tag).length - 1);
-  const thinking = opened && opened === closed ? undefined : 'Its thinking tags are missing or unbalanced.';
-  const fault = actions.length > 1 ? 'It holds more than one action.' : thinking;
-  const call = actions.find(({ tag }) => tag === 'tool_call');
-  if (call) return { fault, ...readCall(call.content, offer) };
-  const answer = actions.find(({ content }) => content)?.content;
+/** A model that leaves the prompt's `<thinking>` open, and ends its turn with an action, has only broken the format. */
+function actAfterOpenTag(said: Readable): Act[] {
+  const { span, words } = readingOf(said).asides.at(-1) ?? {};
+  if (said.stop === 'length' || !words || !said.text.slice(span?.[0], words[0]).includes('<thinking>')) return [];
+  const visible = said.text.slice(...words).trimEnd();
+  return actsOf({ visible, truncated: true }).filter((act) => act.span[1] === visible.length);
+}
+
+/** The model's own way of thinking stands for the `<thinking>` that the prompt asks for. */
+function layoutFault(said: Readable, acts: readonly Act[]): string | undefined {
+  if (acts.length > 1) return 'It holds more than one action.';
+  const { thought, thoughtFirst, unfinished } = replyOf(said);
+  const opened = thoughtFirst || (thought !== null && !readingOf(said).asides.some(({ unopened }) => unopened));
+  if (unfinished || !opened) return 'Its thinking tags are missing or unbalanced.';
+  return acts[0]?.strict ? undefined : 'Its action could be read only after repair.';
+}
+
+export function readTurn(text: string, offer: Offer, ending: Pick<Readable, 'reading' | 'stop'> = {}): Turn {
+  const said = { ...ending, text };
+  const reply = replyOf(said);
+  const shown = actsOf(reply);
+  const acts = shown.length === 0 && reply.unfinished ? actAfterOpenTag(said) : shown;
+  const fault = layoutFault(said, acts);
+  const call = acts.find((act) => act.kind === 'call');
+  if (call) return { fault, ...readCall(call, offer) };
+  const [answer] = acts.flatMap((act) => (act.kind === 'answer' && act.content) || []);
   if (answer) return { kind: 'answer', answer, fault };
   const none = { fault: 'It holds no action.' };
-  return isProse(reply) ? { ...none, kind: 'answer', answer: reply.trim() } : { ...none, kind: 'none' };
+  const prose = !reply.truncated && isProse(reply.visible);
+  return prose ? { ...none, kind: 'answer', answer: reply.visible.trim() } : { ...none, kind: 'none' };
 }
