@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
-import { prepareTrainer } from '@sparring/trainer';
+import { prepareTestModel } from '@sparring/trainer';
 import { buildDashboard } from '@sparring/web/server';
 import { findChromium } from './find-chromium';
 
@@ -35,7 +35,7 @@ async function ensureChromium(): Promise<void> {
 }
 
 await Promise.all([
-  prepareTrainer({ onProgress: console.error }),
+  prepareTestModel({ onProgress: console.error }),
   buildDashboard(undefined, console.error),
   ensureChromium(),
 ]);

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import type { Series } from '@sparring/core';
+import { prepareTestModel } from '@sparring/trainer';
 
 export interface ExampleRun {
   id: string;
@@ -30,9 +31,11 @@ export async function runExample(id: string, changes: Record<string, unknown> = 
     '--data-dir',
     dataDir,
   ];
+  const { testModel } = await prepareTestModel({ onProgress: console.error });
+  const env = { ...process.env, SPARRING_MODEL: process.env.SPARRING_MODEL || testModel };
   const started = performance.now();
   try {
-    const child = spawn(process.execPath, [...command, ...sets], { stdio: ['ignore', 'pipe', 'inherit'] });
+    const child = spawn(process.execPath, [...command, ...sets], { env, stdio: ['ignore', 'pipe', 'inherit'] });
     const [output, [code]] = await Promise.all([text(child.stdout), once(child, 'exit')]);
     if (code !== 0) throw new Error(`examples/${id}.yaml did not complete.`);
     return { ...JSON.parse(output), seconds: (performance.now() - started) / 1000 };

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { groupBy, mean } from '@sparring/core';
-import { prepareTrainer } from '@sparring/trainer';
+import { prepareTestModel } from '@sparring/trainer';
 import type { StepReport } from './server';
 import { tokensPerStep, type Workload } from './workload';
 
@@ -15,7 +15,7 @@ export interface Cluster {
 }
 
 export async function withCluster<T>(workload: Workload, use: (cluster: Cluster) => Promise<T>): Promise<T> {
-  const { starterModel: model } = await prepareTrainer({ onProgress: console.error });
+  const { testModel: model } = await prepareTestModel({ onProgress: console.error });
   const child = fork(new URL('server.ts', import.meta.url), [model, JSON.stringify(workload)], {
     execArgv: ['--import', 'tsx'],
   });

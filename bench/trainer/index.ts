@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { mean, range, UserError } from '@sparring/core';
 import { ChatTokenizer, localCounter, TinkerClient } from '@sparring/models';
-import { prepareTrainer, startTrainer } from '@sparring/trainer';
+import { prepareTestModel, startTrainer } from '@sparring/trainer';
 import { OFFLINE, prepareBesideTrainer } from '../../infra/clusters/environment';
 import { run as runProgram } from '../../infra/trainer/launcher/process';
 import type { BenchOptions, BenchResult } from '../result';
@@ -63,7 +63,7 @@ async function precisionOf(python: string): Promise<'bfloat16' | 'float32'> {
 export async function run({ dataDir }: BenchOptions): Promise<BenchResult[]> {
   if (!dataDir) throw new UserError('This benchmark needs gsm8k-test.jsonl. Name its folder with --data.');
   const lines = (await readFile(join(dataDir, 'gsm8k-test.jsonl'), 'utf8')).split('\n', WORK.problems * WORK.steps);
-  const { python, starterModel: model } = await prepareTrainer({ onProgress: console.error });
+  const { python, testModel: model } = await prepareTestModel({ onProgress: console.error });
   const trl = await prepareBesideTrainer('trl', {
     requirements: new URL('requirements.txt', import.meta.url),
     onProgress: console.error,

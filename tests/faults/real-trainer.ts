@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { LOCAL_CLUSTER, withChanges } from '@sparring/core';
 import { seal } from '@sparring/db';
-import { prepareTrainer, startTrainer } from '@sparring/trainer';
+import { prepareTestModel, startTrainer } from '@sparring/trainer';
 import { startTestPlatform, TEST_SECRET, until } from '../support/platform';
 import { sums } from '../support/sums';
 
@@ -10,12 +10,12 @@ const API_KEY = 'tml-a-key-for-the-fault-suite';
 
 /** Kills the real trainer one step past a checkpoint. One request at a time in float32, it repeats itself exactly. */
 export async function killRealTrainer(settings: Record<string, unknown>): Promise<string[]> {
-  const { python, starterModel } = await prepareTrainer({});
+  const { python, testModel } = await prepareTestModel({});
   const platform = await startTestPlatform();
   const { prisma } = platform.db;
   const options = {
     python,
-    model: starterModel,
+    model: testModel,
     servedName: 'starter',
     dtype: 'float32',
     apiKey: API_KEY,

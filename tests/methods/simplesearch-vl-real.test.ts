@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { creditGroup, generationsOf, type Method, type Task } from '@sparring/core';
 import { importDataset } from '@sparring/engine';
-import { prepareTrainer, type RunningTrainer, startTrainer } from '@sparring/trainer';
+import { prepareTestModel, type RunningTrainer, startTrainer } from '@sparring/trainer';
 import { makeTestVlm } from '@sparring/trainer/testing';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { z } from 'zod';
@@ -62,7 +62,7 @@ const glance: Method<object, null> = {
 };
 
 beforeAll(async () => {
-  const { python } = await prepareTrainer();
+  const { python } = await prepareTestModel();
   const model = await makeTestVlm(python, join(folder, 'model'));
   const [apiKey, paths] = ['tml-test-key', { stateDir: join(folder, 'state'), logFile: join(folder, 'trainer.log') }];
   trainer = await startTrainer({ python, model, servedName: 'tiny', dtype: 'float32', threads: 1, apiKey, ...paths });

@@ -1,5 +1,6 @@
 // `npm run check:package [tarball|git]`: installs the package by each route, and uses it from a folder outside the checkout.
 import assert from 'node:assert/strict';
+import { prepareTestModel } from '@sparring/trainer';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -14,6 +15,7 @@ const folder = mkdtempSync(join(tmpdir(), 'sparring-check-'));
 const OURS =
   /^(npm_(?!config_(registry|cache)$).*|INIT_CWD|DATABASE_URL|REDIS_URL|SPARRING_(URL|DATA_DIR|METHODS|WEB_DIST))$/;
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OURS.test(name))) as NodeJS.ProcessEnv;
+env.SPARRING_MODEL = (await prepareTestModel({ onProgress: console.error })).testModel;
 env.PATH = (env.PATH ?? '').replace(/[^:]*node_modules[^:]*:/g, '');
 
 const run = (cwd: string, [program, ...args]: string[], more = {}) =>

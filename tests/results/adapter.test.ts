@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { generationsOf } from '@sparring/core';
-import { prepareTrainer, type RunningTrainer, startTrainer } from '@sparring/trainer';
+import { prepareTestModel, type RunningTrainer, startTrainer } from '@sparring/trainer';
 import { afterAll, expect, it } from 'vitest';
 import { cli } from '../support/cli';
 import { startTestPlatform, TEST_TOKEN, type TestPlatform } from '../support/platform';
@@ -33,14 +33,14 @@ with model.disable_adapter():
     print(json.dumps({"files": sorted(os.listdir(folder)), "adapted": adapted, "base": logprobs()}))`;
 
 it("exports an adapter with which PEFT gives the trainer's log-probs", { timeout: 900_000 }, async () => {
-  const { python, starterModel } = await prepareTrainer();
+  const { python, testModel } = await prepareTestModel();
   const paths = { stateDir: join(folder, 'state'), logFile: join(folder, 'trainer.log') };
   const apiKey = 'tml-test-key';
   // Where the CPU has bfloat16 the trainer would use it, and its rounding would hide a small mistake.
   trainer = await startTrainer({
     python,
     dtype: 'float32',
-    model: starterModel,
+    model: testModel,
     servedName: 'starter',
     apiKey,
     ...paths,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { range } from '@sparring/core';
 import { deleteRun, savedModels } from '@sparring/engine';
 import { localCounter, TinkerClient } from '@sparring/models';
-import { prepareTrainer } from '@sparring/trainer';
+import { prepareTestModel } from '@sparring/trainer';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import type { RunningServer } from '../../infra/clusters/server';
 import { startToyTuft } from '../../infra/clusters/tuft/toy';
@@ -21,7 +21,7 @@ let platform: TestPlatform;
 
 beforeAll(async () => {
   folder = await mkdtemp(join(tmpdir(), 'sparring-tuft-'));
-  baseModel = (await prepareTrainer()).starterModel;
+  baseModel = (await prepareTestModel()).testModel;
   tuft = await startToyTuft(folder, baseModel, apiKey);
   platform = await startTestPlatform();
 });

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { testModelFolder } from '@sparring/trainer';
 
 const BIN = fileURLToPath(new URL('../../apps/cli/bin/sparring.mjs', import.meta.url));
 // A developer's own settings must not send a test to their database or server.
@@ -11,7 +12,7 @@ const inherited = Object.entries(process.env).filter(
 export function startCli(args: string[], options: { cwd?: string; env?: Record<string, string> } = {}) {
   const child = spawn(process.execPath, [BIN, ...args], {
     cwd: options.cwd,
-    env: { ...Object.fromEntries(inherited), ...options.env } as NodeJS.ProcessEnv,
+    env: { ...Object.fromEntries(inherited), SPARRING_MODEL: testModelFolder(), ...options.env } as NodeJS.ProcessEnv,
   });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { port, wholeNumber, withAddress, withDataDir, withModels } from './options';
+import { port, wholeNumber, withAddress, withDataDir, withTrainer } from './options';
 
 function address(value: string): string {
   if (!/^https?:$/.test(URL.parse(value)?.protocol ?? ''))
@@ -37,7 +37,7 @@ export function addDeploymentCommands(program: Command): void {
     .addOption(new Option('--health-host <address>', 'and at this address').default('127.0.0.1'))
     .action(async (options) => (await import('./commands/worker')).worker(options));
 
-  withModels(command('trainer', 'run the embedded trainer by itself, as the cluster "local" of DATABASE_URL'))
+  withTrainer(command('trainer', 'run the embedded trainer by itself, as the cluster "local" of DATABASE_URL'))
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--port <number>', 'its port', port, 8000)
     .option('--advertise <address>', 'where the workers reach it, such as http://trainer:8000', address)

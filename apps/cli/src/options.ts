@@ -1,3 +1,4 @@
+import { TRAINER_SETTINGS } from '@sparring/trainer/settings';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export const wholeNumber = (min: number, max: number) => (value: string) => {
@@ -21,12 +22,12 @@ export const withAddress = (command: Command) =>
     .addOption(new Option('--port <number>', "the dashboard's port").argParser(port).default(3000).env('PORT'))
     .addOption(new Option('--host <address>', 'the address to listen on').default('127.0.0.1').env('SPARRING_HOST'));
 
-export const withModels = (command: Command) =>
+const withModels = (command: Command) =>
   command
     .addOption(
       new Option(
         '--model <source>',
-        'a Hugging Face id, folder or GGUF file to train instead of the starter model',
+        'a Hugging Face id, folder or GGUF file to train, or `starter`',
       ).env('SPARRING_MODEL'),
     )
     .addOption(
@@ -34,3 +35,10 @@ export const withModels = (command: Command) =>
         'SPARRING_EMBEDDING_MODEL',
       ),
     );
+
+export function withTrainer(command: Command): Command {
+  withModels(command);
+  for (const { flag, placeholder, help, variable } of Object.values(TRAINER_SETTINGS))
+    command.addOption(new Option(`--${flag} <${placeholder}>`, help).env(variable).helpGroup('Trainer settings:'));
+  return command;
+}

@@ -1,7 +1,7 @@
 import { DATASET_KINDS, GRADERS, usesJudge } from '@sparring/core';
 import { Command, Option } from 'commander';
 import { addDeploymentCommands } from './deployment-commands';
-import { withAddress, withDataDir, withJson, withModels } from './options';
+import { withAddress, withDataDir, withJson, withTrainer } from './options';
 
 // Each command loads its module when it runs, so that quick commands do not pay for the server's libraries.
 
@@ -32,7 +32,7 @@ export const program = new Command('sparring')
   .description('Self-play experiments on language models.')
   .version('0.1.0');
 
-withModels(withAddress(withDataDir(program.command('up'))))
+withTrainer(withAddress(withDataDir(program.command('up'))))
   .description('start the database, trainer, worker and dashboard')
   .option('--no-trainer', 'go without the embedded trainer')
   .option('--dev', 'compile pages on demand, for work on the dashboard')

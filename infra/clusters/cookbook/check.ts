@@ -1,9 +1,9 @@
-// Has tinker-cookbook's RL loop train the starter model on our trainer: tsx infra/clusters/cookbook/check.ts
+// Has tinker-cookbook's RL loop train the test model on our trainer: tsx infra/clusters/cookbook/check.ts
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { prepareTrainer, startTrainer } from '@sparring/trainer';
+import { prepareTestModel, startTrainer } from '@sparring/trainer';
 import { run } from '../../trainer/launcher/process';
 import { confirm, note, runCheck } from '../check';
 import { OFFLINE, prepareBesideTrainer } from '../environment';
@@ -19,19 +19,19 @@ async function readLines(file: string): Promise<Record<string, unknown>[]> {
 }
 
 await runCheck('cookbook', async (folder) => {
-  const { python, starterModel } = await prepareTrainer({ onProgress: note });
+  const { python, testModel } = await prepareTestModel({ onProgress: note });
   const cookbook = await prepareBesideTrainer('cookbook', { onProgress: note });
   const apiKey = `tml-${randomUUID()}`;
   const logs = join(folder, 'cookbook');
   const trainer = await startTrainer({
     python,
-    model: starterModel,
+    model: testModel,
     apiKey,
     stateDir: join(folder, 'trainer'),
     logFile: join(folder, 'trainer.log'),
   });
   note(`Training for ${STEPS} steps`);
-  await run(cookbook, [LOOP, trainer.url, starterModel, logs, String(STEPS)], {
+  await run(cookbook, [LOOP, trainer.url, testModel, logs, String(STEPS)], {
     purpose: 'run the cookbook’s RL loop',
     env: { ...OFFLINE, TINKER_API_KEY: apiKey, TINKER_BASE_URL: trainer.url },
   }).finally(trainer.stop);

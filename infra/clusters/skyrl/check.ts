@@ -1,9 +1,9 @@
-// Tests SkyRL's JAX backend on a CPU, and trains the starter model there: tsx infra/clusters/skyrl/check.ts
+// Tests SkyRL's JAX backend on a CPU, and trains the test model there: tsx infra/clusters/skyrl/check.ts
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { prepareTrainer } from '@sparring/trainer';
+import { prepareTestModel } from '@sparring/trainer';
 import { confirm, note, runCheck } from '../check';
 import { startSkyRl } from './jax-on-cpu';
 
@@ -34,8 +34,8 @@ function trainedAndSampled(requests: { kind: string; model: string }[]): string[
 }
 
 await runCheck('skyrl', async (folder) => {
-  const { starterModel } = await prepareTrainer({ onProgress: note });
-  const skyrl = await startSkyRl(folder, starterModel, { onProgress: note });
+  const { testModel } = await prepareTestModel({ onProgress: note });
+  const skyrl = await startSkyRl(folder, testModel, { onProgress: note });
   try {
     await sparring(folder, 'cluster', 'add', 'skyrl', skyrl.url, '--profile', 'skyrl-jax');
     const { checks } = await sparring(folder, 'doctor', 'skyrl');

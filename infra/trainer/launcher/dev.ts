@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { UserError } from '@sparring/core';
 import { cacheDir } from './cache';
 import { prepareDevTools } from './dev-tools';
-import { prepareTrainer } from './prepare';
+import { prepareTestModel } from './test-model';
 import { pythonEnv, trainerRoot } from './process';
 import { prepareTestEmbedder } from './testing';
 
@@ -19,7 +19,7 @@ async function main([task, ...rest]: string[]): Promise<number> {
   switch (task) {
     case 'test':
       return tool(['pytest', ...rest], trainerRoot, {
-        SPARRING_TEST_STARTER: (await prepareTrainer(options)).starterModel,
+        SPARRING_TEST_STARTER: (await prepareTestModel(options)).testModel,
         SPARRING_TEST_EMBEDDER: await prepareTestEmbedder(options),
       });
     case 'lint': {

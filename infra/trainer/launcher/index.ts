@@ -1,6 +1,10 @@
 export { cacheDir } from './cache';
 export { prepareDevTools } from './dev-tools';
-export { type PreparedTrainer, prepareTrainer } from './prepare';
+export { prepareEnvironment } from './environment';
+export type { DownloadOptions } from './hub';
+export { untilLoaded } from './loading';
 export type { PrepareOptions } from './process';
 export { PythonMissingError } from './python';
 export { type RunningTrainer, startTrainer, type TrainerOptions } from './start';
+export { FALLBACK_STARTER, fetchStarter, findStarter, PUBLISHED_STARTER } from './starter';
+export { type PreparedTrainer, prepareTestModel, prepareTrainer, testModelFolder } from './test-model';

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { buildOnce } from './cache';
-import { type PreparedTrainer, PythonMissingError, prepareTrainer, startTrainer } from './index';
+import { PythonMissingError, prepareTestModel, startTrainer } from './index';
 
 let folder: string;
 beforeEach(async () => {
@@ -58,27 +58,27 @@ describe('the cache', () => {
 
   it('says in one line what to install when the chosen Python is unusable', async () => {
     vi.stubEnv('SPARRING_PYTHON', join(folder, 'absent'));
-    const error = await prepareTrainer().catch((thrown) => thrown);
+    const error = await prepareTestModel().catch((thrown) => thrown);
     expect(error).toBeInstanceOf(PythonMissingError);
     expect(error.message).toMatch(/^.*Install Python 3\.11.*$/);
   });
 
   it('stops when it is aborted', async () => {
     const controller = new AbortController();
-    const preparing = prepareTrainer({ signal: controller.signal, onProgress: () => controller.abort() });
+    const preparing = prepareTestModel({ signal: controller.signal, onProgress: () => controller.abort() });
     await expect(preparing).rejects.toMatchObject({ name: 'AbortError' });
     expect(await readdir(folder)).toEqual([]);
   });
 });
 
 describe('the server', () => {
-  let prepared: PreparedTrainer;
+  let prepared: Awaited<ReturnType<typeof prepareTestModel>>;
   beforeAll(async () => {
-    prepared = await prepareTrainer();
+    prepared = await prepareTestModel();
   });
   const options = () => ({
     python: prepared.python,
-    model: prepared.starterModel,
+    model: prepared.testModel,
     stateDir: join(folder, 'state'),
     apiKey: 'tml-test',
     logFile: join(folder, 'logs', 'trainer.log'),
@@ -86,7 +86,7 @@ describe('the server', () => {
 
   it('is not set up a second time', async () => {
     const onProgress = vi.fn();
-    expect(await prepareTrainer({ onProgress })).toEqual(prepared);
+    expect(await prepareTestModel({ onProgress })).toEqual(prepared);
     expect(onProgress).not.toHaveBeenCalled();
   });
 

@@ -49,7 +49,7 @@ export function run(command: string, args: string[], { purpose, signal, env, onL
     child.on('close', (code) => {
       if (signal?.aborted) reject(signal.reason);
       else if (code === 0) resolve(output.join('\n'));
-      else reject(new UserError(`Could not ${purpose}: ${causeOf([...output, ...errors])}`));
+      else reject(new UserError(`Could not ${purpose}: ${causeOf([...output, ...errors]).replace(/^error: /, '')}`));
     });
   });
 }

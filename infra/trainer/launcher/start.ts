@@ -6,8 +6,9 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { UserError } from '@sparring/core';
 import { causeOf, pythonEnv, trainerRoot } from './process';
+import { settingFlags, type TrainerSettings } from './settings';
 
-export interface TrainerOptions {
+export interface TrainerOptions extends TrainerSettings {
   python: string;
   /** A Hugging Face id, a model folder or a GGUF file. */
   model: string;
@@ -18,9 +19,6 @@ export interface TrainerOptions {
   /** Loopback by default. */
   host?: string;
   port?: number;
-  threads?: number;
-  /** `float32` or `bfloat16`. By default SPARRING_TRAINER_DTYPE, else the faster on this device. */
-  dtype?: string;
   embeddingModel?: string;
   logFile: string;
 }
@@ -33,27 +31,19 @@ export interface RunningTrainer {
   stop(): Promise<void>;
 }
 
-function defaultThreads(): number {
-  const setting = process.env.SPARRING_TRAINER_THREADS;
-  // One core is left for the worker and the database: a thread that waits for a core holds up all the others.
-  if (!setting) return Math.max(1, Math.min(availableParallelism() - 1, 8));
-  if (!/^[1-9]\d*$/.test(setting)) {
-    throw new UserError(`SPARRING_TRAINER_THREADS must be a positive whole number, not "${setting}".`);
-  }
-  return Number(setting);
-}
+/** One core is left for the worker and the database: a thread that waits for a core holds up all the others. */
+const defaultThreads = () => Math.max(1, Math.min(availableParallelism() - 1, 8));
 
 /** Starts the server. It answers at once, and requests wait while the model loads. */
 export async function startTrainer(options: TrainerOptions): Promise<RunningTrainer> {
-  const threads = options.threads ?? defaultThreads();
+  const settings = { threads: String(defaultThreads()), ...settingFlags(options) };
   const flags = Object.entries({
     model: options.model,
     'served-name': options.servedName,
     'state-dir': options.stateDir,
     host: options.host,
     port: options.port ?? 0,
-    threads,
-    dtype: options.dtype ?? process.env.SPARRING_TRAINER_DTYPE,
+    ...settings,
     'embedding-model': options.embeddingModel,
   }).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}=${value}`]));
 
@@ -64,7 +54,7 @@ export async function startTrainer(options: TrainerOptions): Promise<RunningTrai
       PYTHONPATH: trainerRoot,
       SPARRING_TRAINER_API_KEY: options.apiKey,
       OMP_WAIT_POLICY: 'PASSIVE',
-      OMP_NUM_THREADS: String(threads),
+      OMP_NUM_THREADS: settings.threads,
       // Huge pages, where the kernel gives them only on request: far fewer page faults for big tensors.
       GLIBC_TUNABLES: process.env.GLIBC_TUNABLES ?? 'glibc.malloc.hugetlb=1',
     }),
@@ -100,7 +90,7 @@ export async function startTrainer(options: TrainerOptions): Promise<RunningTrai
   }
 }
 
-function lastFailure(logFile: string): string {
+export function lastFailure(logFile: string): string {
   try {
     return `${causeOf(readFileSync(logFile, 'utf8').split('\n').slice(-3)).replace(/^error: /, '')} (log: ${logFile})`;
   } catch {

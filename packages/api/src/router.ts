@@ -2,6 +2,7 @@ import { membersRouter } from './access/members-router';
 import { accountRouter } from './access/router';
 import { auditRouter } from './audit/router';
 import { clustersRouter } from './clusters/router';
+import { trainerRouter } from './clusters/trainer-router';
 import { datasetsRouter } from './datasets/router';
 import { episodesRouter } from './episodes/router';
 import { compareRouter } from './experiments/compare-router';
@@ -35,5 +36,6 @@ export const appRouter = router({
   tables: tablesRouter,
   operations: operationsRouter,
   tools: toolsRouter,
+  trainer: trainerRouter,
 });
 export type AppRouter = typeof appRouter;

@@ -6,6 +6,7 @@ export * from './episode/reward';
 export * from './episode/status';
 export * from './episode/token-numbers';
 export * from './errors';
+export * from './local-trainer';
 export * from './maths/advantages';
 export * from './maths/distillation';
 export * from './maths/gae';

@@ -6,6 +6,7 @@ export * from './episodes';
 export type { Checkpoint, Cluster, Dataset, Episode as EpisodeRow, Round, Run } from './generated/client';
 export { Prisma } from './generated/client';
 export * from './images';
+export * from './local-trainer';
 export * from './migrate';
 export * from './outline';
 export * from './rounds-with';

@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { prepareTrainer, type RunningTrainer, startTrainer } from '@sparring/trainer';
+import { prepareTestModel, type RunningTrainer, startTrainer } from '@sparring/trainer';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { ChatTokenizer, localCounter, runProbes, TinkerClient } from './index';
 
@@ -12,10 +12,10 @@ let client: TinkerClient;
 let tokenizer: ChatTokenizer;
 
 beforeAll(async () => {
-  const { python, starterModel } = await prepareTrainer();
+  const { python, testModel } = await prepareTestModel();
   folder = await mkdtemp(join(tmpdir(), 'sparring-models-'));
   const paths = { stateDir: join(folder, 'state'), logFile: join(folder, 'trainer.log') };
-  trainer = await startTrainer({ python, model: starterModel, servedName: 'starter', apiKey, ...paths });
+  trainer = await startTrainer({ python, model: testModel, servedName: 'starter', apiKey, ...paths });
   client = new TinkerClient({ url: trainer.url, apiKey, patienceMs: 300_000 });
   tokenizer = new ChatTokenizer(await client.tokenizerFiles('starter'));
 });

@@ -1,5 +1,5 @@
 import type { JsonOption } from '../output';
-import type { TrainerChoice } from '../platform/local-trainer';
+import type { TrainerChoice } from '../platform/trainer/server';
 import { serve } from '../platform/serve';
 
 interface UpOptions extends JsonOption, TrainerChoice {

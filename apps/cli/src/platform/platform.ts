@@ -13,8 +13,9 @@ import { note } from '../output';
 import { claim } from './claim';
 import type { DataDir } from './data-dir';
 import { requireMigrated, requireSecret } from './database';
-import { type SupervisedTrainer, superviseTrainer, type TrainerChoice } from './local-trainer';
 import { publicUrl } from './settings';
+import type { TrainerChoice } from './trainer/server';
+import { TrainerSupervisor } from './trainer/supervisor';
 
 export interface PlatformOptions extends TrainerChoice {
   host?: string;
@@ -64,20 +65,18 @@ async function startServices(
   const secret = process.env.SPARRING_SECRET || dataDir.secret;
   await requireSecret(databaseUrl, secret);
   const services = openServices({ databaseUrl, secret, methods, cacheDir: join(dataDir.path, 'cache') });
-  let supervised: SupervisedTrainer | undefined;
-  onStop(() => supervised?.stop());
   onStop(() => services.close());
   await registerLocalToken(services.db, dataDir.token);
 
-  if (trainer === 'required' || trainer === 'optional') {
-    supervised = await superviseTrainer(services, dataDir, options, signal).catch((error) => {
-      signal?.throwIfAborted();
-      if (trainer === 'required') throw error;
-      note(`No embedded trainer: ${messageOf(error)} Or add a cluster on the Clusters page.`);
-      return undefined;
-    });
-  }
-  if (!supervised && trainer !== 'unneeded')
+  const wanted = trainer === 'required' || trainer === 'optional';
+  const supervisor = wanted ? new TrainerSupervisor(services, dataDir, options, signal) : undefined;
+  onStop(() => supervisor?.stop());
+  await supervisor?.start({ loaded: trainer === 'required' }).catch((error) => {
+    signal?.throwIfAborted();
+    if (trainer === 'required') throw error;
+    note(`No embedded trainer: ${messageOf(error)} Or add a cluster on the Clusters page.`);
+  });
+  if (!supervisor?.url && trainer !== 'unneeded')
     await services.db.prisma.cluster.deleteMany({ where: { name: LOCAL_CLUSTER } });
   if (options.worker) onStop((await startWorker(services, { redisUrl: process.env.REDIS_URL || undefined })).stop);
 

@@ -10,6 +10,7 @@ const START_UP_ROWS: Record<string, string> = {
   Cluster: `name = '${LOCAL_CLUSTER}'`,
   ClusterLoad: 'true',
   Invitation: '"invitedBy" IS NULL',
+  LocalTrainer: 'true',
   Setting: `name = '${SECRET_CHECK}'`,
   Worker: 'true',
 };

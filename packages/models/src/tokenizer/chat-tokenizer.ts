@@ -56,11 +56,11 @@ export class ChatTokenizer {
   ) {
     this.vocabulary = Vocabulary.of(files);
     this.guard = new Guard(this.vocabulary.controls.keys());
-    const { render, thinking, base } = mannerOf(files, options);
+    const { template, render, thinking, base } = mannerOf(files, options);
     this.render = render;
     this.thinking = thinking;
     this.ownWords = new OwnWords(prompts);
-    this.spellsTags = base || options.template === 'plain';
+    this.spellsTags = base || template === 'plain';
     const eos = namedToken(files.config, 'eos_token');
     const candidates = new Set([this.tokenAfterReply(), eos, ...OTHER_ENDS]);
     const stops = [...candidates].flatMap((text) => this.vocabulary.controls.get(text ?? '') ?? []);

@@ -1,6 +1,6 @@
 import type { Message } from '@sparring/core';
 import type { TokenizerFiles } from './files';
-import { namedToken, type Render, type TemplateName, templateFor, templateSource } from './template';
+import { namedToken, type Render, type TemplateName, templateFor, templateSource, usableTemplate } from './template';
 import { type Thinking, thinkingOf } from './thinking';
 import { addedTokensOf } from './vocabulary';
 
@@ -13,6 +13,8 @@ export interface TemplateOptions {
 
 /** How a model chats, as far as its template and special tokens tell. */
 export interface Manner {
+  /** The one in use, which is not always the one asked for. */
+  template: TemplateName;
   render: Render;
   thinking: Thinking;
   /** It has a chat template's tokens, but was never trained on them. */
@@ -21,7 +23,8 @@ export interface Manner {
 
 const HELLO: Message[] = [{ role: 'user', content: 'Hello' }];
 
-export function mannerOf(files: TokenizerFiles, { template = 'model', thinking }: TemplateOptions = {}): Manner {
+export function mannerOf(files: TokenizerFiles, { template: wanted, thinking }: TemplateOptions = {}): Manner {
+  const template = usableTemplate(files, wanted);
   const render = templateFor(template, files, thinking);
   const tokens = new Set(addedTokensOf(files).map(({ content }) => content));
   // Qwen's base models ship the chat models' tokens and template, and differ only in the token that ends a text.
@@ -29,5 +32,5 @@ export function mannerOf(files: TokenizerFiles, { template = 'model', thinking }
   const source = templateSource(files.config) ?? '';
   const knowsThinking =
     !base && template !== 'plain' && /enable_thinking|<\/think>|\[THINK\]|<seed:think>/.test(source);
-  return { render, base, thinking: thinkingOf({ prompt: render(HELLO, true), knowsThinking, thinking }) };
+  return { template, render, base, thinking: thinkingOf({ prompt: render(HELLO, true), knowsThinking, thinking }) };
 }

@@ -32,9 +32,7 @@ function explained<T>(work: () => T): T {
   }
 }
 
-function modelTemplate(config: TokenizerFiles['config'], thinking: boolean | undefined): Render {
-  const source = templateSource(config);
-  if (!source) throw new UserError('This model has no chat template. Set its template to "chatml" or "plain".');
+function modelTemplate(source: string, config: TokenizerFiles['config'], thinking: boolean | undefined): Render {
   const template = explained(() => new Template(source));
   const variables = {
     ...Object.fromEntries(NAMED_TOKENS.map((name) => [name, namedToken(config, name) ?? ''])),
@@ -50,12 +48,25 @@ function startOf({ tokenizer, config }: TokenizerFiles): string {
   return added ? (bos ?? '') : '';
 }
 
+const hasChatMlEnd = (files: TokenizerFiles) => addedTokensOf(files).some(({ content }) => content === '<|im_end|>');
+
+/**
+ * A model with no chat template gets plain text. So it does in place of ChatML if, like gpt2, it has one token for both
+ * ends of a text: closing the user's turn with that would begin a new document.
+ */
+export function usableTemplate(files: TokenizerFiles, wanted: TemplateName = 'model'): TemplateName {
+  if (templateSource(files.config)) return wanted;
+  const [bos, eos] = ['bos_token', 'eos_token'].map((name) => namedToken(files.config, name));
+  return wanted === 'chatml' && (hasChatMlEnd(files) || bos !== eos) ? wanted : 'plain';
+}
+
 export function templateFor(name: TemplateName, files: TokenizerFiles, thinking?: boolean): Render {
-  if (name === 'model') return modelTemplate(files.config, thinking);
+  const source = templateSource(files.config);
+  if (name === 'model' && source) return modelTemplate(source, files.config, thinking);
   const start = startOf(files);
   const eos = namedToken(files.config, 'eos_token') ?? '';
   if (name === 'chatml') {
-    const end = addedTokensOf(files).some(({ content }) => content === '<|im_end|>') ? '<|im_end|>' : eos;
+    const end = hasChatMlEnd(files) ? '<|im_end|>' : eos;
     const turn = ({ role, content }: Message) => `<|im_start|>${role}\n${content}${end}\n`;
     return (messages, open) => start + messages.map(turn).join('') + (open ? '<|im_start|>assistant\n' : '');
   }
