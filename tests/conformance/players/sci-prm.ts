@@ -8,14 +8,14 @@ const labels = (...correct: boolean[]) =>
     step_evaluations: correct.map((is_correct, t) => ({ step_id: t + 1, reason: 'Checked.', is_correct })),
   });
 
-/** The generator and the policy get the same prompt, the one before the labelling and the other after it. */
-let labelled = false;
+/** The generator and the policy get the same prompt, the one before the judge is trained and the other after. */
+let judged = false;
 
 export const player: Player = {
   method: 'sci-prm',
   models: ['policy', 'judge', 'teacher'],
   async spec(platform) {
-    labelled = false;
+    judged = false;
     return {
       data: {
         train: await platform.dataset('product', 'tasks', [{ question: 'What is 6 times 7?', answers: ['42'] }]),
@@ -33,7 +33,7 @@ export const player: Player = {
     };
   },
   move(prompt) {
-    labelled ||= prompt.includes('Label each step');
+    judged ||= prompt.includes('You review');
     if (prompt.includes('Label each step'))
       return { role: 'labeller', reply: labels(true, false), decoy: labels(false, true) };
     if (prompt.includes('You review')) {
@@ -46,7 +46,7 @@ export const player: Player = {
       };
     }
     return {
-      role: labelled ? 'policy' : 'generator',
+      role: judged ? 'policy' : 'generator',
       reply: solution(['6 * 7 = 42', '42 is odd'], 42),
       decoy: solution(['6 * 7 = 41'], 41),
     };
