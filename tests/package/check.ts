@@ -1,6 +1,5 @@
 // `npm run check:package [tarball|git]`: installs the package by each route, and uses it from a folder outside the checkout.
 import assert from 'node:assert/strict';
-import { prepareTestModel } from '@sparring/trainer';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -8,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
+import { prepareTestModel } from '@sparring/trainer';
 import { copySources, OWN_METHOD } from './snapshot';
 
 const folder = mkdtempSync(join(tmpdir(), 'sparring-check-'));

@@ -25,10 +25,9 @@ export const withAddress = (command: Command) =>
 const withModels = (command: Command) =>
   command
     .addOption(
-      new Option(
-        '--model <source>',
-        'a Hugging Face id, folder or GGUF file to train, or `starter`',
-      ).env('SPARRING_MODEL'),
+      new Option('--model <source>', 'a Hugging Face id, folder or GGUF file to train, or `starter`').env(
+        'SPARRING_MODEL',
+      ),
     )
     .addOption(
       new Option('--embedding-model <source>', 'a Hugging Face id or folder for the trainer to embed with').env(

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { UserError } from '@sparring/core';
 import { cacheDir } from './cache';
 import { prepareDevTools } from './dev-tools';
-import { prepareTestModel } from './test-model';
 import { pythonEnv, trainerRoot } from './process';
+import { prepareTestModel } from './test-model';
 import { prepareTestEmbedder } from './testing';
 
 const options = { onProgress: (message: string) => console.error(message) };

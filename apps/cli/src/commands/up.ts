@@ -1,6 +1,6 @@
 import type { JsonOption } from '../output';
-import type { TrainerChoice } from '../platform/trainer/server';
 import { serve } from '../platform/serve';
+import type { TrainerChoice } from '../platform/trainer/server';
 
 interface UpOptions extends JsonOption, TrainerChoice {
   port: number;

@@ -1,5 +1,5 @@
 import { checkSpec, evaluationSetSchema, replyOf, SpecError, UserError, withChanges } from '@sparring/core';
-import { newId, notify, topics } from '@sparring/db';
+import { findCheckpoint, newId, notify, refuseIfBaseNotServed, topics } from '@sparring/db';
 import {
   chatWithCheckpoint,
   deleteRun,
@@ -132,6 +132,8 @@ export const experimentsRouter = router({
       }),
     )
     .mutation(async ({ ctx, input, signal }) => {
+      const { prisma } = ctx.services.db;
+      await refuseIfBaseNotServed(prisma, (await findCheckpoint(prisma, input.checkpoint)).runId);
       const generation = await chatWithCheckpoint(ctx.services, input, signal);
       const [{ text, stop, usage }, { visible, thought }] = [generation, replyOf(generation)];
       return { text, visible, thought, stop, usage };

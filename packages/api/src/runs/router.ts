@@ -8,6 +8,7 @@ import {
   meanPoints,
   type Point,
   type RunEventData,
+  refuseIfBaseNotServed,
 } from '@sparring/db';
 import {
   createContext,
@@ -94,7 +95,10 @@ export const runsRouter = router({
   cancel: researcher.input(byId).mutation(({ ctx, input }) => interruptRun(ctx.services.db, input.id, 'cancel')),
   resume: researcher
     .input(byId.extend({ acceptFailures: z.boolean().default(false) }))
-    .mutation(({ ctx, input }) => resumeRun(ctx.services.db, input.id, input.acceptFailures)),
+    .mutation(async ({ ctx, input }) => {
+      await refuseIfBaseNotServed(ctx.services.db.prisma, input.id);
+      await resumeRun(ctx.services.db, input.id, input.acceptFailures);
+    }),
 
   /** Points may be newer than `lastEvent`, so merge those of `live` by their round. */
   metrics: viewer.input(byId).query(async ({ ctx, input }) => {

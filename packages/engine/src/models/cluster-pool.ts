@@ -21,7 +21,7 @@ export async function findCluster(queries: Queries, name: string): Promise<Clust
   if (cluster) return cluster;
   if (name === LOCAL_CLUSTER) {
     throw new UserError(
-      'The embedded trainer is not set up. Install Python 3.11 or newer and start Sparring again, or add a cluster and name it under `models`.',
+      'The embedded trainer is not set up. It needs Python 3.11 or newer and a model, and the Clusters page says what it lacks. Or add a cluster and name it under `models`.',
     );
   }
   throw new UserError(`There is no cluster "${name}". Add it on the Clusters page or with \`sparring cluster add\`.`);

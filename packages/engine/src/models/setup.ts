@@ -1,4 +1,5 @@
-import { boundRoles, type Method, type ModelSpec, type Spec, UserError } from '@sparring/core';
+import { boundRoles, LOCAL_CLUSTER, type Method, type ModelSpec, type Spec, UserError } from '@sparring/core';
+import { servedNameOf } from '../clusters/local-model';
 import type { Services } from '../services';
 import { type SavedModel, sourceOf } from './checkpoint-source';
 import type { ClusterKind } from './cluster-pool';
@@ -34,12 +35,13 @@ async function setUpModel(services: Services, spec: Spec, name: string): Promise
     return { ...common, baseModel, contextLength: null, features: [] };
   }
   const { models, features } = await connection.tinker.capabilities();
-  const baseModel = source?.baseModel ?? wanted ?? models[0]?.name;
+  const baseModel = source?.baseModel ?? (await servedNameOf(services.db.prisma, { cluster, name: wanted }, models));
   const offered = models.find((model) => model.name === baseModel);
   if (!offered) {
-    throw new UserError(
-      `The cluster "${cluster}" does not serve "${baseModel}". Set models.${name}.name to one of: ${models.map((model) => model.name).join(', ')}.`,
-    );
+    const served = models.map((model) => model.name).join(', ');
+    const rename = source ? ' That is the base of the checkpoint.' : ` Set models.${name}.name to one of: ${served}.`;
+    const pick = cluster === LOCAL_CLUSTER ? ` An admin can pick "${baseModel}" on the Clusters page.` : '';
+    throw new UserError(`The cluster "${cluster}" does not serve "${baseModel}".${rename}${pick}`);
   }
   return { ...common, baseModel: offered.name, contextLength: offered.contextLength, features };
 }

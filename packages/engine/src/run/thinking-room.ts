@@ -1,5 +1,6 @@
 import { boundRoles, isRecord, type Method, type Spec, tokenLimitsOf, UserError } from '@sparring/core';
 import { ClusterError, mannerOf } from '@sparring/models';
+import { servedNameOf } from '../clusters/local-model';
 import { sourceOf } from '../models/checkpoint-source';
 import { findCluster } from '../models/cluster-pool';
 import type { Services } from '../services';
@@ -14,7 +15,8 @@ async function mayThink({ db, clusters }: Services, spec: Spec, name: string): P
   if (cluster.kind !== 'tinker') return true;
   try {
     const { models, features } = await clusters.unpooled(cluster, PATIENCE_MS).tinker.capabilities();
-    const baseModel = (await sourceOf(db.prisma, spec, name))?.saved.baseModel ?? model.name ?? models[0]?.name ?? '';
+    const baseModel =
+      (await sourceOf(db.prisma, spec, name))?.saved.baseModel ?? (await servedNameOf(db.prisma, model, models)) ?? '';
     const files = await (await clusters.connect(cluster.name)).tokenizerFiles(baseModel, features);
     return !['none', 'off'].includes(mannerOf(files, model).thinking.way);
   } catch (error) {

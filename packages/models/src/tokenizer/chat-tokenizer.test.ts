@@ -63,8 +63,17 @@ describe('templates', () => {
     expect(other.stopFor(['</search>'])).toEqual(['</search>', '<|im_end|>', '<|endoftext|>']);
   });
 
-  it('names the fix for a missing or failing template, and for a broken tokenizer.json', () => {
-    expect(() => new ChatTokenizer(withConfig({ chat_template: null }))).toThrow(/no chat template.*chatml/);
+  it('writes plain text for a model with no template, and in place of ChatML for one like gpt2', () => {
+    const textOf = (files: TokenizerFiles, template?: 'chatml') =>
+      new ChatTokenizer(files, { template }).renderPrompt(chat.slice(1, 2)).text;
+    const bare = withConfig({ chat_template: null, bos_token: '<|endoftext|>', eos_token: '<|endoftext|>' });
+    const added_tokens = (files.tokenizer.added_tokens as { id: number }[]).filter(({ id }) => id === 256);
+    const gpt2 = { ...bare, tokenizer: { ...files.tokenizer, added_tokens } };
+    expect([textOf(bare), textOf(gpt2), textOf(gpt2, 'chatml')]).toEqual(Array(3).fill('User: Hi\n\nAssistant:'));
+    expect(textOf(bare, 'chatml')).toBe('<|im_start|>user\nHi<|im_end|>\n<|im_start|>assistant\n');
+  });
+
+  it('names the fix for a failing template, and for a broken tokenizer.json', () => {
     const chat_template = "{% if messages[0].role == 'system' %}{{ raise_exception('No system turn') }}{% endif %}";
     expect(() => new ChatTokenizer(withConfig({ chat_template })).renderPrompt(chat)).toThrow(/No system turn.*chatml/);
     expect(() => new ChatTokenizer({ tokenizer: {}, config: {} })).toThrow(/tokenizer.json cannot be used/);

@@ -72,7 +72,10 @@ interface Answers {
   prompts: { text: string; tokens: number[] }[];
 }
 
-async function askTransformers({ python }: Awaited<ReturnType<typeof prepareTestModel>>, folders: string[]): Promise<Answers[]> {
+async function askTransformers(
+  { python }: Awaited<ReturnType<typeof prepareTestModel>>,
+  folders: string[],
+): Promise<Answers[]> {
   const child = execFile(python, ['-I', '-X', 'utf8', '-c', REFERENCE], {
     env: { ...process.env, HF_HUB_OFFLINE: '1' },
     maxBuffer: 2 ** 26,

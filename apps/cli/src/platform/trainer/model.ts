@@ -58,5 +58,7 @@ export async function resolveModel(queries: Queries, named: string, options: Dow
   }
   if (!(await servesAsStarter(queries, named))) return { name: named, title: named, source: named };
   const starter = { from: 'test-model' } as const;
-  return existsSync(named) ? { name: STARTER, title: describeStarter(starter), source: named } : asStarter(starter, options);
+  return existsSync(named)
+    ? { name: STARTER, title: describeStarter(starter), source: named }
+    : asStarter(starter, options);
 }

@@ -12,11 +12,12 @@ import { Card, Facts, Page, Toolbar } from '@/ui/page';
 import { Empty, ErrorNotice, Loaded, Notice } from '@/ui/states';
 import { type Cluster, ClusterDialog, KIND_NAMES, useProfiles } from './cluster-dialog';
 import { ClusterTest } from './cluster-test';
+import { type Trainer, TrainerModel, useTrainer } from './trainer-model';
 
 const MOST_MODELS = 24;
 const POLL_MS = 1000;
 
-function ClusterCard({ cluster }: { cluster: Cluster }) {
+function ClusterCard({ cluster, trainer }: { cluster: Cluster; trainer?: Trainer | null }) {
   const { name } = cluster;
   const [dialog, setDialog] = useState<'edit' | 'remove'>();
   const close = () => setDialog(undefined);
@@ -26,13 +27,14 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
   const profile = useProfiles().find(({ id }) => id === cluster.profile && id !== 'generic');
   const models = served.data?.models ?? [];
   const error = served.error ? errorText(served.error) : served.data?.error;
+  const loading = trainer?.activity && !trainer.serving;
   return (
     <Card
       title={
         <span className="flex items-center gap-2">
           {name}
-          {served.isPending ? (
-            <Badge>Checking</Badge>
+          {served.isPending || loading ? (
+            <Badge>{loading ? 'Loading' : 'Checking'}</Badge>
           ) : (
             <Badge tone={error ? 'bad' : 'good'}>{error ? 'No answer' : 'Online'}</Badge>
           )}
@@ -68,8 +70,13 @@ function ClusterCard({ cluster }: { cluster: Cluster }) {
           cluster.tokenizer !== null && ['Tokenizer', cluster.tokenizer],
         ]}
       />
-      {error && <Notice tone="warn">{error}</Notice>}
-      {models.length > 0 && (
+      {error && !loading && <Notice tone="warn">{error}</Notice>}
+      {trainer && (
+        <div className="grid gap-3 border-t pt-3">
+          <TrainerModel trainer={trainer} />
+        </div>
+      )}
+      {!trainer && models.length > 0 && (
         <Toolbar className="gap-1.5 border-t pt-3 text-muted text-xs">
           <span className="mr-1">Serves</span>
           {models.slice(0, MOST_MODELS).map((model) => (
@@ -115,6 +122,7 @@ export function ClustersPage() {
       refetchInterval: ({ state }) => (state.data?.some(({ testing }) => testing) ? POLL_MS : false),
     }),
   );
+  const trainer = useTrainer();
   const add = useCan('admin') && (
     <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
       Add cluster
@@ -122,11 +130,18 @@ export function ClustersPage() {
   );
   return (
     <Page title="Clusters" actions={add} className="max-w-5xl">
+      {trainer && clusters.data?.every(({ embedded }) => !embedded) && (
+        <Card title="Embedded trainer">
+          <TrainerModel trainer={trainer} />
+        </Card>
+      )}
       <Loaded query={clusters}>
         {(rows) =>
           rows.length > 0 ? (
-            rows.map((cluster) => <ClusterCard key={cluster.name} cluster={cluster} />)
-          ) : (
+            rows.map((cluster) => (
+              <ClusterCard key={cluster.name} cluster={cluster} trainer={cluster.embedded ? trainer : null} />
+            ))
+          ) : trainer ? null : (
             <Empty icon={Server} title="No cluster yet">
               A cluster is a model server that trains or samples. An admin can add one here. For the embedded trainer,
               install Python 3 and start Sparring without --no-trainer.

@@ -44,8 +44,8 @@ function Examples() {
             </LinkButton>
           }
         >
-          Add a server that speaks the Tinker API. Or, for the embedded trainer, install Python 3 and start Sparring
-          again without --no-trainer; the terminal says what was missing.
+          Add a server that speaks the Tinker API. Or, for the embedded trainer, start Sparring without --no-trainer;
+          the Clusters page then says what it lacks.
         </Notice>
       )}
       <ErrorNotice error={launch.error} />
