@@ -5,16 +5,22 @@ export interface Comparison {
   loser: number;
 }
 
+export type Pair = [number, number];
+
 const RIDGE = 0.01;
 const TOLERANCE = 1e-10;
 const MAX_NEWTON_STEPS = 100;
 
 const sigmoid = (x: number) => 1 / (1 + Math.exp(-x));
 
-/** `wins[a][b]` is how often a beat b. */
-export function winMatrix(agents: number, comparisons: readonly Comparison[]): number[][] {
+/** `wins[a][b]` is how often a beat b. A tie is half a win for each. */
+export function winMatrix(agents: number, comparisons: readonly Comparison[], ties: readonly Pair[] = []): number[][] {
   return range(agents).map((a) =>
-    range(agents).map((b) => comparisons.filter(({ winner, loser }) => winner === a && loser === b).length),
+    range(agents).map(
+      (b) =>
+        comparisons.filter(({ winner, loser }) => winner === a && loser === b).length +
+        ties.filter((tie) => a !== b && tie.includes(a) && tie.includes(b)).length / 2,
+    ),
   );
 }
 
@@ -40,8 +46,8 @@ function newtonStep(theta: readonly number[], wins: readonly number[][]): number
 }
 
 /** The θ that maximises Σ ln σ(θ_winner − θ_loser) − 0.01 Σ θ². */
-export function fitStrengths(agents: number, comparisons: readonly Comparison[]): number[] {
-  const wins = winMatrix(agents, comparisons);
+export function fitStrengths(agents: number, comparisons: readonly Comparison[], ties: readonly Pair[] = []): number[] {
+  const wins = winMatrix(agents, comparisons, ties);
   let theta = range(agents).map(() => 0);
   for (let i = 0; i < MAX_NEWTON_STEPS; i++) {
     const step = newtonStep(theta, wins);
@@ -52,6 +58,6 @@ export function fitStrengths(agents: number, comparisons: readonly Comparison[])
 }
 
 /** V = σ(θ), rounded so that agents with like records tie exactly and rounding noise never becomes an advantage. */
-export function fitScores(agents: number, comparisons: readonly Comparison[]): number[] {
-  return fitStrengths(agents, comparisons).map((theta) => Number(sigmoid(theta).toFixed(9)));
+export function fitScores(agents: number, comparisons: readonly Comparison[], ties: readonly Pair[] = []): number[] {
+  return fitStrengths(agents, comparisons, ties).map((theta) => Number(sigmoid(theta).toFixed(9)));
 }

@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 import { answerFields } from '../shared/answer-game';
 import { PERSONAS } from './prompts';
@@ -30,6 +30,10 @@ export const conlConfig = z.strictObject({
     .enum(['own_pairs', 'all_pairs'])
     .default('own_pairs')
     .describe('Majority alignment is a share of the pairs that the agent compared, or of all that it could have.'),
+  equalSolutions: z
+    .enum(['same_answer', 'same_text'])
+    .default('same_answer')
+    .describe('Which revisions a ranker may call equal and be paid for it, however the others vote.'),
   excludeSelfVotes: z.boolean().default(false).describe("Ignore comparisons that involve the ranker's own solution."),
   baseline: z
     .enum(['per_segment', 'episode_token_mean'])
@@ -46,13 +50,17 @@ export const conlConfig = z.strictObject({
     .describe('Have the `summarizer` role shorten solutions and critiques that are over budget, for later prompts.'),
   solutionBudget: z.int().min(1).default(3000).describe('The most tokens of a solution that peers are shown.'),
   critiqueBudget: z.int().min(1).default(500).describe('The most tokens of a critique that its target is shown.'),
+  summaryTokens: tokenLimit(
+    'Longest reply of the summarizer, in tokens, with its thought. The summary must fit its budget.',
+    { tokens: HELPER_TOKENS, thinking: 2 * HELPER_TOKENS, roles: ['summarizer'] },
+  ),
   temperature: z
     .number()
     .gt(0)
     .max(2)
     .default(1)
     .describe('Sampling temperature in training, and of `self_consistency` and `debate` on a greedy evaluation set.'),
-  maxTokens: z.int().min(1).default(16_384).describe('Longest reply of one agent in one round, in tokens.'),
+  maxTokens: tokenLimit('Longest reply of one agent in one round, in tokens.', { tokens: 16_384 }),
   forceOpenings: z
     .boolean()
     .default(false)

@@ -12,9 +12,11 @@ import { describe, expect, it } from 'vitest';
 import { fakeData } from '../testing/fake-context';
 import { conl } from '.';
 import type { ConversationOutcome } from './conversation';
+import { readCritiques } from './critiques';
 import { play, TASK, viewOf } from './fixtures/play';
-import { findSection, readCritiques, readRanking } from './parse';
+import { findSection } from './parse';
 import { PERSONAS } from './prompts';
+import { readRanking } from './ranking';
 
 const promptOf = (episode: ScoredEpisode, id: string) => generationById(episode, id).promptText;
 /** The scripted texts that a prompt shows, in order. */
@@ -116,6 +118,7 @@ describe('the memory buffer', () => {
       },
     ],
     ['says nothing', () => ''],
+    ['is no shorter', () => 'word '.repeat(20)],
     ['runs over', () => ({ text: 'In sh', stop: 'length' as const })],
   ])('cuts the text and keeps its answer when the summariser %s', async (_, summary) => {
     const { episode, metrics } = await withSummary(summary);
@@ -126,10 +129,10 @@ describe('the memory buffer', () => {
   it('summarises a critique for each target apart', async () => {
     const { episode } = await play({
       config: { critiqueBudget: 5 },
-      reply: ({ id, role }) => (role === 'summarizer' ? `gist of ${id}` : undefined),
+      reply: ({ id, role }) => (role === 'summarizer' ? `by${id.replace(/\D/g, '')}` : undefined),
     });
     expect(seenBy(episode, 'critic/1/summary/3')).toEqual(['fault-1-3']);
-    expect(promptOf(episode, 'reviser/2').match(/gist of \S+/g)).toEqual(['gist of critic/1/summary/2']);
+    expect(promptOf(episode, 'reviser/2').match(/by\d+/g)).toEqual(['by12']);
   });
 
   it('shows everything when it is off', async () => {
@@ -151,11 +154,12 @@ describe('demonstrations', () => {
       const text = opening + reply;
       const agent = Number(/You are Agent (\d)/.exec(messages[0]!.content)![1]);
       const parsed = {
-        proposer: findSection(text, 'initial_solution')?.closed,
+        proposer: findSection({ text }, 'initial_solution')?.closed,
         critic:
-          readRanking(text, 'blind_ranking', numAgents).comparisons[0] && readCritiques(text, agent, numAgents)[0],
-        reviser: findSection(text, 'revised_solution')?.closed,
-        ranker: readRanking(text, 'final_ranking', numAgents).comparisons[0],
+          readRanking({ text }, 'blind_ranking', numAgents).comparisons[0] &&
+          readCritiques({ text }, agent, numAgents)[0],
+        reviser: findSection({ text }, 'revised_solution')?.closed,
+        ranker: readRanking({ text }, 'final_ranking', numAgents).comparisons[0],
       }[role];
       expect(parsed, text).toBeTruthy();
       expect(text).toMatch(/^<\w+>[^<]/);

@@ -1,8 +1,11 @@
 import { type Context, type Generation, range, type ScoredEpisode } from '@sparring/core';
 import { questionText } from '../shared/answer-game';
 import type { ConlConfig } from './config';
+import { readCritiques } from './critiques';
 import { memoryBuffer, type Summary } from './memory';
-import { readCritiques, readRanking, readSolution, type SolutionTag, writeRanking } from './parse';
+import { readSolution } from './parse';
+import { readRanking, writeRanking } from './ranking';
+import type { SolutionTag } from './sections';
 import { assessSolutions, type Query, type Solution } from './solutions';
 import { poll, standings } from './tally';
 import { agentName, labelled, ROUNDS, type Round, turnId, turnPrompt } from './turns';
@@ -38,7 +41,7 @@ export async function converse(ctx: Context<ConlConfig>, query: Query): Promise<
   const everyone = <T>(act: (agent: number) => Promise<T>) => Promise.all(agents.map(act));
   /** The round's solutions as each agent reads them. */
   const publish = async (replies: Generation[], tag: SolutionTag) => {
-    const texts = await Promise.all(replies.map(({ id, text }) => memory.show(id, readSolution(text, tag))));
+    const texts = await Promise.all(replies.map((reply) => memory.show(reply.id, readSolution(reply, tag))));
     return (reader: number) => labelled((orders[reader] ?? []).map((agent) => ({ agent, text: texts[agent] ?? '' })));
   };
 
@@ -48,11 +51,11 @@ export async function converse(ctx: Context<ConlConfig>, query: Query): Promise<
   const review = (agent: number, rankings = '') => speak('critic', agent, { solutions: proposed(agent), rankings });
   const reviews = config.blindRanking ? await everyone((agent) => review(agent)) : await reviewInTurn(ctx, review);
   const critiques = await Promise.all(
-    reviews.flatMap(({ id, text }, agent) =>
-      readCritiques(text, agent, agents.length).map(async ({ target, text }) => ({
+    reviews.flatMap((reply, agent) =>
+      readCritiques(reply, agent, agents.length).map(async ({ target, text }) => ({
         agent,
         target,
-        text: await memory.show(id, text, target),
+        text: await memory.show(reply.id, text, target),
       })),
     ),
   );
@@ -66,11 +69,7 @@ export async function converse(ctx: Context<ConlConfig>, query: Query): Promise<
   const revised = await publish(revisions, 'revised_solution');
 
   const verdicts = await everyone((agent) => speak('ranker', agent, { solutions: revised(agent) }));
-  const { scores } = poll(
-    verdicts.map(({ text }) => text),
-    'final_ranking',
-    config,
-  );
+  const { scores } = poll(verdicts, 'final_ranking', config);
 
   return {
     initial: await assessSolutions(ctx, query, proposals, 'initial_solution'),
@@ -89,10 +88,8 @@ async function reviewInTurn(
   const reviews: Generation[] = [];
   for (const next of range(numAgents)) {
     const earlier = reviews
-      .map(({ text }, agent) => ({
-        agent,
-        text: writeRanking(readRanking(text, 'blind_ranking', numAgents).comparisons),
-      }))
+      .map((reply) => readRanking(reply, 'blind_ranking', numAgents))
+      .map(({ comparisons, ties }, agent) => ({ agent, text: writeRanking(comparisons, ties) }))
       .filter(({ text }) => text);
     reviews.push(
       await review(next, earlier.length > 0 ? ctx.prompt('earlierRankings', { rankings: labelled(earlier) }) : ''),

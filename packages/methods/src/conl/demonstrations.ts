@@ -1,7 +1,7 @@
 import { type Demonstration, type Rng, range, type Settings } from '@sparring/core';
+import { allPairs } from './alignment';
 import type { ConlConfig } from './config';
-import { writeRanking } from './parse';
-import { allPairs } from './tally';
+import { writeRanking } from './ranking';
 import { agentName, labelled, type Round, turnPrompt } from './turns';
 
 const COMPARISONS = 3;

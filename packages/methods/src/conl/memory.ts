@@ -1,6 +1,6 @@
-import { type Context, messageOf } from '@sparring/core';
+import { type Context, messageOf, replyOf } from '@sparring/core';
 import type { ConlConfig } from './config';
-import { answerLine, forPeers, withoutAnswerLines, withoutThoughts } from './parse';
+import { answerLine, forPeers, withoutAnswerLines } from './parse';
 
 /** A text that was over budget, and what later prompts got in its place. */
 export interface Summary {
@@ -20,17 +20,20 @@ async function summarize(
   tokens: number,
 ) {
   const prompt = target === undefined ? 'summarizeSolution' : 'summarizeCritique';
-  const { text, stop } = await ctx.generate({
+  const generation = await ctx.generate({
     id: `${source}/summary${target === undefined ? '' : `/${target}`}`,
     parent: source,
     role: 'summarizer',
     messages: [{ role: 'user', content: ctx.prompt(prompt, { text: original, tokens }) }],
-    maxTokens: tokens,
+    maxTokens: Math.max(tokens, ctx.config.summaryTokens),
     temperature: 0,
   });
-  const summary = forPeers(withoutThoughts(text));
-  if (stop === 'length') throw new Error('The summary was itself over budget.');
+  const { visible, truncated } = replyOf(generation);
+  if (truncated) throw new Error('The summary was cut off. Raise config.summaryTokens.');
+  const summary = forPeers(visible);
   if (!summary) throw new Error('The summary was empty.');
+  if ((await ctx.segments('proposer', summary, tokens)).length > 1)
+    throw new Error('The summary was itself over budget.');
   return summary;
 }
 
@@ -40,6 +43,7 @@ export function memoryBuffer(ctx: Context<ConlConfig>) {
 
   async function show(source: string, text: string, target?: number): Promise<string> {
     const original = forPeers(text);
+    if (!original) return ctx.prompt('noSolution');
     if (!ctx.config.memoryBuffer) return original;
     const budget = target === undefined ? ctx.config.solutionBudget : ctx.config.critiqueBudget;
     const [head = '', ...overflow] = await ctx.segments('proposer', original, budget);

@@ -8,11 +8,13 @@ import {
   share,
   sum,
 } from '@sparring/core';
+import { allPairs } from './alignment';
 import type { ConlConfig } from './config';
 import type { Conversation } from './conversation';
-import { findSection, readRanking } from './parse';
+import { critiqueSpan } from './critiques';
+import { readRanking, votesIn } from './ranking';
 import { majorities, type Query, type Solution } from './solutions';
-import { allPairs, standings, type Tally, tally } from './tally';
+import { standings, type Tally, tally } from './tally';
 import { ROUNDS } from './turns';
 import { electedSolution, type Vote } from './vote';
 
@@ -73,10 +75,11 @@ function turnMetrics(episodes: ScoredEpisode<Query, Conversation['outcome'] | Vo
 /** One flag for each part that the protocol asks of each agent: two solutions, two rankings and a critique. */
 function parseFailures(episode: Conversation): boolean[] {
   const { initial, revised } = episode.outcome;
-  const rankings = generationsOf(episode).flatMap(({ role, text }) => {
+  const rankings = generationsOf(episode).flatMap((reply) => {
+    const { role } = reply;
     if (role !== 'critic' && role !== 'ranker') return [];
-    const { comparisons, ties } = readRanking(text, ROUNDS[role].tag, initial.length);
-    return [comparisons.length + ties === 0, ...(role === 'critic' ? [!findSection(text, 'critique')] : [])];
+    const ranking = readRanking(reply, ROUNDS[role].tag, initial.length);
+    return [votesIn(ranking) === 0, ...(role === 'critic' ? [!critiqueSpan(reply)] : [])];
   });
   return [...[...initial, ...revised].map(({ status }) => isMalformed(status)), ...rankings];
 }
@@ -96,8 +99,10 @@ export function conversationMetrics(episodes: Conversation[], config: ConlConfig
   const rhos = graded.map(({ scores, right }) => spearman(scores, right.map(Number)));
   const payouts = played.flatMap(({ result }) => result.payouts);
   const coverage = played.flatMap(({ result: { final } }) =>
-    final.byRanker.map((own) => own.length / allPairs(final.byRanker.length).length),
+    final.byRanker.map((own) => votesIn(own) / allPairs(final.byRanker.length).length),
   );
+  const verdicts = played.flatMap(({ result }) => result.final.byRanker);
+  const votes = sum(verdicts.map(votesIn));
   return named('conversation', episodes, {
     accuracy: meanScore(played.map(({ episode, result }) => topSolution(episode, result)?.grade)),
     pass_at_k: share(graded, ({ scores, right }) =>
@@ -114,6 +119,7 @@ export function conversationMetrics(episodes: Conversation[], config: ConlConfig
     r_meta: mean(played.flatMap(({ result }) => result.alignment.map((ranker) => ranker.share))),
     targets_per_critic: mean(payouts.map((own) => own.length)),
     pair_coverage: mean(coverage),
+    tie_share: votes > 0 ? sum(verdicts.map(({ ties }) => ties.length)) / votes : null,
     parse_failure_rate: share(episodes.flatMap(parseFailures), (failed) => failed),
     ...turnMetrics(episodes),
   });

@@ -12,7 +12,9 @@ import { questionText, statusTone } from '../shared/answer-game';
 import type { ConlConfig } from './config';
 import type { Conversation } from './conversation';
 import type { Summary } from './memory';
-import { readSolution, type SolutionTag, writeRanking } from './parse';
+import { readSolution } from './parse';
+import { writeRanking } from './ranking';
+import type { SolutionTag } from './sections';
 import type { Solution } from './solutions';
 import { type Poll, standings, type Tally, tally } from './tally';
 import { agentName, turnId } from './turns';
@@ -21,7 +23,7 @@ import { electedSolution, tagOfRound, type Vote } from './vote';
 const PREVIEW = 160;
 const preview = (text: string) => (text.length > PREVIEW ? `${[...text].slice(0, PREVIEW).join('')}…` : text);
 const textOf = (episode: Episode, { generation }: Solution, tag: SolutionTag) =>
-  readSolution(generationById(episode, generation).text, tag);
+  readSolution(generationById(episode, generation), tag);
 
 function questionPanel(task: Task): Panel {
   const note =
@@ -45,7 +47,7 @@ function solutionCell(episode: Episode, solution: Solution, tag: SolutionTag): R
 function roundsGrid(episode: Conversation, result: Tally, agents: string[]): Panel {
   const { initial, revised } = episode.outcome;
   const ranking = (poll: Poll, agent: number) =>
-    writeRanking(poll.byRanker[agent] ?? [])
+    writeRanking(poll.byRanker[agent]?.comparisons ?? [], poll.byRanker[agent]?.ties)
       .replaceAll('Agent ', '')
       .replaceAll('\n', ', ');
   const cells = initial.map((first, agent): Cell[] => {
@@ -68,7 +70,14 @@ function roundsGrid(episode: Conversation, result: Tally, agents: string[]): Pan
 
 function winsPanel(title: string, { wins }: Poll, agents: string[]): Panel {
   const values = wins.map((row, a) => row.map((count, b) => (a === b ? null : count)));
-  return { kind: 'matrix', title, note: 'Votes for the row over the column.', rows: agents, columns: agents, values };
+  return {
+    kind: 'matrix',
+    title,
+    note: 'Votes for the row over the column. A tie is half a vote each way.',
+    rows: agents,
+    columns: agents,
+    values,
+  };
 }
 
 function scoresTable({ initial, final, payouts, alignment }: Tally, config: ConlConfig): Panel {

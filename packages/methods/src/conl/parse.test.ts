@@ -1,7 +1,20 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { findSection, forPeers, readCritiques, readRanking, readSolution, writeRanking } from './parse';
-import { allPairs } from './tally';
+import { allPairs } from './alignment';
+import * as critiques from './critiques';
+import * as parse from './parse';
+import * as ranking from './ranking';
+
+const onText =
+  <Rest extends unknown[], Result>(read: (reply: { text: string }, ...rest: Rest) => Result) =>
+  (text: string, ...rest: Rest) =>
+    read({ text }, ...rest);
+const findSection = onText(parse.findSection);
+const readSolution = onText(parse.readSolution);
+const readRanking = onText(ranking.readRanking);
+const readCritiques = onText(critiques.readCritiques);
+const { forPeers } = parse;
+const { writeRanking } = ranking;
 
 const SECTIONS = ['initial_solution', 'revised_solution', 'blind_ranking', 'final_ranking', 'critique'];
 const PIECES = [
@@ -35,8 +48,8 @@ describe('sections', () => {
 
   it('never lets the critique span touch the blind ranking', () =>
     forAllReplies((text) => {
-      const span = findSection(text, 'critique')?.span;
-      if (span) expect(text.slice(...span)).toMatch(/^<critique>(?!.*blind_ranking>)/s);
+      const span = critiques.critiqueSpan({ text });
+      if (span) expect(text.slice(...span)).toMatch(/^<(?:critique|target)>(?!.*blind_ranking>)/s);
     }));
 });
 
@@ -46,7 +59,7 @@ describe('rankings', () => {
       'Agent 3 > Agent 1\nAgent 2 > Agent 0',
     );
     expect(writeRanking(ranked('Agent 2 > Agent 0 > Agent 1').comparisons)).toBe(
-      'Agent 2 > Agent 0\nAgent 0 > Agent 1',
+      'Agent 2 > Agent 0\nAgent 2 > Agent 1\nAgent 0 > Agent 1',
     );
   });
 
@@ -54,7 +67,7 @@ describe('rankings', () => {
     const lines = ['4 > 0', '0 > 12', '1 > 1', '0 > 1', '1 > 0', '2 = 3', '3 > 2'];
     expect(ranked(lines.join('\n').replace(/\d+/g, 'Agent $&'))).toEqual({
       comparisons: [{ winner: 0, loser: 1 }],
-      ties: 1,
+      ties: [[2, 3]],
     });
   });
 
@@ -94,9 +107,9 @@ describe('critiques', () => {
         [1, 'a'],
         [0, 'me'],
         [7, 'who'],
-        [3, ' '],
         [2, 'b'],
         [1, 'c'],
+        [3, ' '],
       ].map(([k, said]) => `<target>Agent ${k}</target>${said}`),
     ];
     expect(readCritiques(`<critique>${parts.join('')}</critique>`, 0, 4)).toEqual([
@@ -105,11 +118,11 @@ describe('critiques', () => {
     ]);
   });
 
-  it('reads loosely written targets, but gives an ambiguous one to nobody', () => {
+  it('reads loosely written targets, but gives one with no name to nobody', () => {
     const read = (body: string) => readCritiques(`<critique>${body}`, 0, 4);
     expect(read('<target>2 (the sceptic)</target> a')).toEqual([{ target: 2, text: 'a' }]);
     expect(read('<target>Agent 2 is wrong')).toEqual([{ target: 2, text: 'is wrong' }]);
-    expect(read('<target>Agent 1</target>a<target>Agents 2 and 3</target>b')).toEqual([{ target: 1, text: 'a' }]);
+    expect(read('<target>Agent 1</target>a<target>Agent K</target>b')).toEqual([{ target: 1, text: 'a' }]);
   });
 
   it('gives only distinct other agents, whatever the reply', () =>

@@ -58,6 +58,8 @@ defence inside it, between <revised_solution> and </revised_solution>. ${ANSWER_
 
   noCritiques: 'Nobody criticised it.',
 
+  noSolution: '(It gave no solution.)',
+
   verdict: `Question:
 {{question}}
 

@@ -167,9 +167,9 @@ describe('malformed replies', () => {
     expect(statuses(episode, 'proposer')).toEqual(['truncated', 'unparseable', 'ok', 'ok']);
   });
 
-  it('gives no alignment to a ranker with no ranking, only ties, or only tied pairs', async () => {
+  it('gives no alignment to a ranker with no ranking, or only evenly split pairs', async () => {
     const { episode } = await play({ script: { final: ['', '0=1', '2>3', '3>2 1<0'] } });
-    expect(values(episode, 'ranker')).toEqual([0, 0, 0, 1]);
+    expect(values(episode, 'ranker')).toEqual([0, 1, 0, 1]);
     expect(statuses(episode, 'ranker')).toEqual(['unparseable', 'ok', 'ok', 'ok']);
   });
 });

@@ -9,7 +9,10 @@ import {
 } from '@sparring/core';
 import type { ConlConfig } from './config';
 import type { ConversationOutcome } from './conversation';
-import { findSection, readRanking } from './parse';
+import { critiqueSpan } from './critiques';
+import { readSolution } from './parse';
+import { readRanking, votesIn } from './ranking';
+import type { SolutionTag } from './sections';
 import { formatStatus, majorities, type Query, type Solution } from './solutions';
 import { type Payout, type Tally, tally } from './tally';
 import { turnId } from './turns';
@@ -27,8 +30,20 @@ function solutionReward({ generation, status }: Solution, agent: number, { final
     explanation: {
       formula: '{finalScore}',
       inputs: { finalScore: score },
-      note: `The Bradley-Terry score of its revision, which won ${wins} and lost ${losses} of the final comparisons.`,
+      note: `The Bradley-Terry score of its revision, which won ${wins} and lost ${losses} of the final comparisons. A tie is half of each.`,
     },
+  };
+}
+
+/** A reply with no solution in it, such as a thought that was cut off, must not share in its agent's score. */
+function noSolutionReward(reply: Generation, config: ConlConfig): Reward {
+  return {
+    name: 'solution',
+    generation: reply.id,
+    value: 0,
+    weight: config.w1,
+    status: formatStatus(reply, false),
+    explanation: { formula: '0', inputs: {}, note: 'The reply holds no solution.' },
   };
 }
 
@@ -44,7 +59,7 @@ function diagnosticReward(review: Generation, payouts: Payout[], config: ConlCon
     name: 'diagnostic',
     generation: review.id,
     // Empty when there is no critique, so that nothing of the reply is paid.
-    span: findSection(review.text, 'critique')?.span ?? [0, 0],
+    span: critiqueSpan(review) ?? [0, 0],
     value: sum(payouts.map(({ paid }) => paid)),
     weight: config.w2,
     status: formatStatus(review, payouts.length > 0),
@@ -59,17 +74,17 @@ function diagnosticReward(review: Generation, payouts: Payout[], config: ConlCon
 /** r_meta: the share of a ranker's comparisons that the majority shares. */
 function alignmentReward(verdict: Generation, agent: number, { alignment }: Tally, config: ConlConfig): Reward {
   const { agreed = 0, pairs = 0, share = 0 } = alignment[agent] ?? {};
-  const { comparisons, ties } = readRanking(verdict.text, 'final_ranking', alignment.length);
+  const ranking = readRanking(verdict, 'final_ranking', alignment.length);
   return {
     name: 'alignment',
     generation: verdict.id,
     value: share,
     weight: config.w3,
-    status: formatStatus(verdict, comparisons.length + ties > 0),
+    status: formatStatus(verdict, votesIn(ranking) > 0),
     explanation: {
       formula: '{agreed} / max(1, {pairs})',
       inputs: { agreed, pairs },
-      note: 'Pairs on which the vote was tied are left out.',
+      note: 'A pair is left out if its vote is split evenly and nobody called it a tie.',
     },
   };
 }
@@ -111,10 +126,17 @@ export function scoreConversation(episode: Episode<Query, ConversationOutcome>, 
     case 'conl': {
       const result = tally(episode, config);
       const reply = (round: 'critic' | 'ranker', agent: number) => generationById(episode, turnId(round, agent));
+      const paid = (solutions: Solution[], tag: SolutionTag) =>
+        solutions.map((solution, agent) => {
+          const written = generationById(episode, solution.generation);
+          return readSolution(written, tag)
+            ? solutionReward(solution, agent, result, config)
+            : noSolutionReward(written, config);
+        });
       return [
-        ...initial.map((solution, agent) => solutionReward(solution, agent, result, config)),
+        ...paid(initial, 'initial_solution'),
         ...result.payouts.map((payouts, agent) => diagnosticReward(reply('critic', agent), payouts, config)),
-        ...revised.map((solution, agent) => solutionReward(solution, agent, result, config)),
+        ...paid(revised, 'revised_solution'),
         ...revised.map((_, agent) => alignmentReward(reply('ranker', agent), agent, result, config)),
       ];
     }

@@ -5,11 +5,13 @@ import {
   type GraderName,
   type PolicyStatus,
   range,
+  replyOf,
   type Task,
 } from '@sparring/core';
 import { extractAnswer, gradeResponse, mathEquivalent } from '@sparring/graders';
 import type { ConlConfig } from './config';
-import { answerLine, findSection, readSolution, type SolutionTag } from './parse';
+import { answerLine, findSection, readSolution } from './parse';
+import type { SolutionTag } from './sections';
 
 export interface Query {
   task: Task;
@@ -30,9 +32,9 @@ export interface Solution {
   grade?: Grade;
 }
 
-export function formatStatus({ stop }: Generation, wellFormed: boolean): PolicyStatus {
+export function formatStatus(reply: Generation, wellFormed: boolean): PolicyStatus {
   if (wellFormed) return 'ok';
-  return stop === 'length' ? 'truncated' : 'unparseable';
+  return replyOf(reply).truncated ? 'truncated' : 'unparseable';
 }
 
 /** A rubric needs a judge, so training leaves it alone unless the config asks for it. */
@@ -58,10 +60,10 @@ export async function assessSolutions(
   const gradable = isGradable(query, ctx.config, ctx.rubric !== undefined);
   const grader = query.grader ?? ctx.config.grader;
   const read = replies.map(async (reply) => {
-    const { id, text, stop } = reply;
-    const section = findSection(text, tag);
-    const response = readSolution(text, tag);
-    const truncated = stop === 'length' && !section?.closed;
+    const { id } = reply;
+    const section = findSection(reply, tag);
+    const response = readSolution(reply, tag);
+    const truncated = replyOf(reply).truncated && !section?.closed;
     const request = { id: `${id}/grade`, parent: id, grader, task: query.task, response, truncated };
     return {
       generation: id,

@@ -1,12 +1,17 @@
-import { type Episode, generationById, range } from '@sparring/core';
-import { type Comparison, fitScores, winMatrix } from './bradley-terry';
+import { type Episode, type Generation, generationById, range } from '@sparring/core';
+import { type Alignment, alignmentOf } from './alignment';
+import { fitScores, type Pair, winMatrix } from './bradley-terry';
 import type { ConlConfig } from './config';
-import { type RankingTag, readCritiques, readRanking } from './parse';
+import { readCritiques } from './critiques';
+import { answerLine, readSolution } from './parse';
+import { type Ranking, readRanking } from './ranking';
+import type { RankingTag } from './sections';
+import type { Solution } from './solutions';
 import { turnId } from './turns';
 
 /** One round's rankings, pooled. */
 export interface Poll {
-  byRanker: Comparison[][];
+  byRanker: Ranking[];
   wins: number[][];
   /** The Bradley-Terry score V of each agent. */
   scores: number[];
@@ -26,44 +31,47 @@ export interface Tally {
   final: Poll;
   /** By critic. */
   payouts: Payout[][];
-  /** By ranker: its final comparisons that the majority shares, and the number that they are counted out of. */
-  alignment: { agreed: number; pairs: number; share: number }[];
+  /** By ranker. */
+  alignment: Alignment[];
 }
 
-export function allPairs(agents: number): [number, number][] {
-  return range(agents).flatMap((b) => range(b).map((a): [number, number] => [a, b]));
-}
+type Played = Episode<unknown, { initial: unknown[]; revised: Solution[] }>;
 
 /** `replies` are by agent. */
-export function poll(replies: readonly string[], tag: RankingTag, config: ConlConfig): Poll {
+export function poll(replies: readonly Generation[], tag: RankingTag, config: ConlConfig): Poll {
   const agents = replies.length;
-  const byRanker = replies.map((text, ranker) =>
-    readRanking(text, tag, agents).comparisons.filter(
-      ({ winner, loser }) => !(config.excludeSelfVotes && (winner === ranker || loser === ranker)),
-    ),
-  );
-  return { byRanker, wins: winMatrix(agents, byRanker.flat()), scores: fitScores(agents, byRanker.flat()) };
-}
-
-function alignmentOf({ byRanker, wins }: Poll, config: ConlConfig): Tally['alignment'] {
-  const votes = (a: number, b: number) => wins[a]?.[b] ?? 0;
-  const tied = (a: number, b: number) => votes(a, b) > 0 && votes(a, b) === votes(b, a);
-  return byRanker.map((own, ranker) => {
-    const considered =
-      config.metaDenominator === 'all_pairs'
-        ? allPairs(wins.length).filter((pair) => !(config.excludeSelfVotes && pair.includes(ranker)))
-        : own.map(({ winner, loser }) => [winner, loser] as const);
-    const pairs = considered.filter(([a, b]) => !tied(a, b)).length;
-    const agreed = own.filter(({ winner, loser }) => votes(winner, loser) > votes(loser, winner)).length;
-    return { agreed, pairs, share: agreed / Math.max(1, pairs) };
+  const byRanker = replies.map((reply, ranker) => {
+    const { comparisons, ties } = readRanking(reply, tag, agents);
+    const counts = (pair: Pair) => !(config.excludeSelfVotes && pair.includes(ranker));
+    return {
+      comparisons: comparisons.filter(({ winner, loser }) => counts([winner, loser])),
+      ties: ties.filter(counts),
+    };
   });
+  const comparisons = byRanker.flatMap((own) => own.comparisons);
+  const ties = byRanker.flatMap((own) => own.ties);
+  return { byRanker, wins: winMatrix(agents, comparisons, ties), scores: fitScores(agents, comparisons, ties) };
 }
 
-export function tally(episode: Episode<unknown, { initial: unknown[] }>, config: ConlConfig): Tally {
+/** Whether two revisions can be seen to be equal, with no vote and no gold answer. */
+function likeness(episode: Played, { equalSolutions }: ConlConfig): (pair: Pair) => boolean {
+  const revisions = episode.outcome.revised.map(({ generation, sameAs }) => {
+    const text = readSolution(generationById(episode, generation), 'revised_solution');
+    // Only a declared answer counts: the last number of an essay is none.
+    const answer = equalSolutions === 'same_answer' && answerLine(text) ? sameAs : null;
+    return { words: text.replace(/\s+/g, ' '), answer };
+  });
+  return (pair) => {
+    const [a, b] = pair.map((agent) => revisions[agent]);
+    return a?.words === b?.words || (a?.answer !== null && a?.answer === b?.answer);
+  };
+}
+
+export function tally(episode: Played, config: ConlConfig): Tally {
   // The episode's own count, since it may be scored again under another config.
   const agents = episode.outcome.initial.length;
   const replies = (round: 'critic' | 'ranker') =>
-    range(agents).map((agent) => generationById(episode, turnId(round, agent)).text);
+    range(agents).map((agent) => generationById(episode, turnId(round, agent)));
 
   const initial = poll(replies('critic'), 'blind_ranking', config);
   const final = poll(replies('ranker'), 'final_ranking', config);
@@ -75,7 +83,7 @@ export function tally(episode: Episode<unknown, { initial: unknown[] }>, config:
       return { target, text, before, after, paid: payout(before, after, config) };
     }),
   );
-  return { initial, final, payouts, alignment: alignmentOf(final, config) };
+  return { initial, final, payouts, alignment: alignmentOf(final.byRanker, likeness(episode, config), config) };
 }
 
 /** What one target earns its critic. */

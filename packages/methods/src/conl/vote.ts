@@ -2,7 +2,8 @@ import { type Context, type Generation, range, type ScoredEpisode } from '@sparr
 import { questionText } from '../shared/answer-game';
 import type { ConlConfig } from './config';
 import { memoryBuffer, type Summary } from './memory';
-import { readSolution, type SolutionTag } from './parse';
+import { readSolution } from './parse';
+import type { SolutionTag } from './sections';
 import { assessSolutions, majorities, type Query, type Solution } from './solutions';
 import { agentName, labelled, openingOf } from './turns';
 
@@ -39,7 +40,7 @@ export async function vote(ctx: Context<ConlConfig>, input: VoteInput): Promise<
 
   const rewrite = async (previous: Generation[], round: number) => {
     const texts = await Promise.all(
-      previous.map(({ id, text }) => memory.show(id, readSolution(text, tagOfRound(round - 1)))),
+      previous.map((reply) => memory.show(reply.id, readSolution(reply, tagOfRound(round - 1)))),
     );
     const solutions = labelled(texts.map((text, agent) => ({ agent, text })));
     const request = (agent: number) =>
