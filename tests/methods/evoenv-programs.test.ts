@@ -85,6 +85,49 @@ describe('validation', () => {
     expect(await validated(source)).toMatchObject({ level, fault: { reason: expect.stringContaining(reason) } });
   });
 
+  const task = (generate: string, parse: string, score = 'float(p == self.ref_answer)') => `import random
+class Task(VerifiableEnvironment):
+    prompt_template = "Solve {}. If there are none write NONE."
+    def _generate(self, seed, difficulty):
+        rng = random.Random(seed)
+        ${generate}
+    def _prompt_generate(self): return self.prompt_template.format(self.x)
+    def _process(self, r): return ${parse}
+    def scorer(self, p): return ${score}`;
+  const SEVENS =
+    'self.x = [rng.randint(1, 99) for _ in range(4 + 3 * difficulty)]; self.ref_answer = [x for x in self.x if x % 7 == 0]';
+  const YES_NO =
+    'yes = rng.random() < 0.5; self.x = 7 * rng.randint(10, 100 ** (1 + difficulty)) + (not yes); self.ref_answer = "YES" if yes else "NO"';
+
+  it.concurrent.each([
+    [
+      'its own stub of the base class',
+      `class VerifiableEnvironment: pass\n${task('self.x = self.ref_answer = rng.randint(0, 99) + difficulty', 'int(r)')}`,
+    ],
+    ['a word for the empty list', task(SEVENS, '[] if r == "NONE" else [int(w) for w in r.split()] or None')],
+    ['nothing for the empty list', task(SEVENS, '[int(w) for w in r.split()]')],
+    [
+      'credit by position',
+      task(
+        'self.x = "".join(rng.choices("key ab", k=8 + difficulty)) + "z"; self.ref_answer = self.x[::-1].strip()',
+        'r or None',
+        'sum(a == b for a, b in zip(p, self.ref_answer)) / max(len(p), len(self.ref_answer))',
+      ),
+    ],
+    ['yes or no', task(YES_NO, 'r if r in ("YES", "NO") else None')],
+    ['yes or no, read by its first letter', task(YES_NO, '{"Y": "YES", "N": "NO"}.get(r[:1])')],
+  ])('passes %s', async (_, source) => {
+    const { level, fault } = await validated(source);
+    expect({ level, fault }).toEqual({ level: 5 });
+  });
+
+  it.concurrent.each([
+    ['takes any nonsense for the empty list', task(SEVENS, '[int(w) for w in r.split() if w.isdigit()]')],
+    ['pays yes and no alike', task(YES_NO, 'r if r in ("YES", "NO") else None', '1')],
+  ])('stops a program that %s', async (_, source) => {
+    expect((await validated(source)).level).toBe(4);
+  });
+
   it('leaves comments, docstrings and layout out of the code that is embedded', async () => {
     const { description } = await validated(program('x', '"""Novel!"""  # so novel\n        print( 1/0 )'));
     expect(description?.body).toBe(

@@ -13,7 +13,7 @@ vi.setConfig({ testTimeout: PATIENCE_MS, hookTimeout: PATIENCE_MS });
 
 /** Each is built to be stopped at one place, which the candidate view must name. */
 const CANDIDATES: [source: string | null, decision: RegExp][] = [
-  [null, /^Stopped at L1.*no closed python block/],
+  [null, /^Stopped at L1.*no finished python block/],
   ['class Task(:', /^Stopped at L1.*SyntaxError/],
   [program('x', 'import os'), /^Stopped at L1.*os may not be imported/],
   [program('x', '1 / (4 - difficulty)'), /^Stopped at L2.*difficulty 4: ZeroDivisionError.*line 7/],

@@ -65,5 +65,12 @@ export function funnelOf(candidates: readonly Candidate[], admitted: number, con
   const calibrated = atLevel(5) - stoppedAt('calibration');
   const novel = calibrated - stoppedAt('novelty');
   const levels = { L1: atLevel(1), L2: atLevel(2), L3: atLevel(3), L4: atLevel(4), L5: atLevel(5) };
-  return { written: judged.length, ...levels, calibrated, novel, reviewed: novel - stoppedAt('review'), admitted };
+  return {
+    written: judged.length,
+    ...levels,
+    calibrated,
+    novel,
+    reviewed: novel - stoppedAt('review') - stoppedAt('cut_review'),
+    admitted,
+  };
 }

@@ -1,4 +1,4 @@
-import { clamp, type EventBase, type Generation, type Status, share } from '@sparring/core';
+import { clamp, type EventBase, type Generation, replyOf, type Status, share } from '@sparring/core';
 import { extractAnswer } from './parse';
 import { type Draw, isFullScore, Outage, runEach, type Scored, type Step, scoredSchema, type Tooling } from './program';
 
@@ -22,10 +22,10 @@ export async function scoreAnswers(
   ctx: Tooling,
   event: EventBase,
   source: string,
-  responses: { draw: Draw; generation: Generation }[],
+  responses: { draw: Draw & { reference: string }; generation: Generation }[],
 ): Promise<Answer[]> {
-  const read = responses.map(({ draw: { seed, difficulty }, generation }) => {
-    const response = extractAnswer(generation, ctx.config.style);
+  const read = responses.map(({ draw: { seed, difficulty, reference }, generation }) => {
+    const response = extractAnswer(generation, ctx.config.style, reference);
     return { generation, job: response === null ? null : { seed, difficulty, response } };
   });
   const jobs = new Map(read.flatMap(({ job }) => (job ? [[JSON.stringify(job), job] as const] : [])));
@@ -34,13 +34,13 @@ export async function scoreAnswers(
     if (error instanceof Outage) return error;
     throw error;
   });
-  return read.map(({ generation: { id, stop }, job }) => {
-    const base = { generation: id, extracted: job?.response ?? null };
+  return read.map(({ generation, job }) => {
+    const base = { generation: generation.id, extracted: job?.response ?? null };
     if (steps instanceof Outage) return { ...base, status: 'tool_failed', score: null, error: steps.message };
     const step = steps[keys.indexOf(JSON.stringify(job))];
     return {
       ...base,
-      ...(step ? judged(step) : { status: stop === 'length' ? 'truncated' : 'unparseable', score: 0 }),
+      ...(step ? judged(step) : { status: replyOf(generation).truncated ? 'truncated' : 'unparseable', score: 0 }),
     };
   });
 }

@@ -1,7 +1,7 @@
 import type { Game, Metrics, Panel } from '@sparring/core';
 import { type Agreement, agreement } from '@sparring/graders';
 import { type EvoEnvConfig, REVIEW_RULES } from './config';
-import { isRejected, type Review, review } from './review';
+import { isRejected, isUndecided, type Review, review } from './review';
 import type { AuditResult, EvoEnvState } from './state';
 import { validate } from './validate';
 import { reviewsPanel } from './views/episodes';
@@ -24,13 +24,13 @@ export const auditResult = ({
   verdicts: outcome.reviews.map(({ verdict }) => verdict),
 });
 
-/** Every rule is scored from the same reviews. A bug is the positive class. */
+/** Every rule is scored from the same reviews. A bug is the positive class. What cut-off reviews leave undecided is left out. */
 export function agreementByRule(results: readonly AuditResult[]): [rule: string, agreement: Agreement][] {
   return ([...REVIEW_RULES, 'single'] as const).map((rule) => {
-    const pairs = results.map(({ correct, verdicts }) => {
-      const reviews = verdicts.map((verdict) => ({ verdict }));
-      const predicted = rule === 'single' ? isRejected(reviews.slice(0, 1), 'any_reject') : isRejected(reviews, rule);
-      return { label: !correct, predicted };
+    const pairs = results.flatMap(({ correct, verdicts }) => {
+      const reviews = verdicts.slice(0, rule === 'single' ? 1 : undefined).map((verdict) => ({ verdict }));
+      const applied = rule === 'single' ? 'any_reject' : rule;
+      return isUndecided(reviews, applied) ? [] : [{ label: !correct, predicted: isRejected(reviews, applied) }];
     });
     return [rule, agreement(pairs)];
   });

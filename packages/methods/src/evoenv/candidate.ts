@@ -3,7 +3,7 @@ import type { Answer } from './answers';
 import type { EvoEnvConfig } from './config';
 import { type Neighbour, similarity, type Views } from './novelty';
 import type { Draw } from './program';
-import { isRejected, type Review } from './review';
+import { isRejected, isUndecided, type Review } from './review';
 import { TOP_LEVEL, type Validation } from './validate';
 
 /** What is known of one program. Each later part is there only if the program got that far. */
@@ -23,7 +23,7 @@ export interface Assessment {
 
 export interface Candidate extends Assessment {
   generation: string;
-  /** Null if the reply has no closed code block. */
+  /** Null if the reply has no finished code block. */
   source: string | null;
 }
 
@@ -38,7 +38,7 @@ export interface GeneratorOutcome {
 }
 export type GeneratorEpisode = ScoredEpisode<GeneratorInput, GeneratorOutcome>;
 
-export type Gate = 'outage' | 'validation' | 'calibration' | 'novelty' | 'review';
+export type Gate = 'outage' | 'validation' | 'calibration' | 'novelty' | 'review' | 'cut_review';
 
 export const levelOf = ({ validation }: Assessment) => validation?.level ?? 0;
 
@@ -49,5 +49,6 @@ export function closedGate(assessment: Assessment, config: EvoEnvConfig): Gate |
   if (levelOf(assessment) < TOP_LEVEL) return 'validation';
   if (passRate <= 0 || passRate >= 1) return 'calibration';
   if (!neighbours || similarity(neighbours, config) >= config.similarityGate) return 'novelty';
-  return !reviews || isRejected(reviews, config.reviewRule) ? 'review' : null;
+  if (!reviews || isRejected(reviews, config.reviewRule)) return 'review';
+  return isUndecided(reviews, config.reviewRule) ? 'cut_review' : null;
 }

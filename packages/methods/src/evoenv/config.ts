@@ -1,4 +1,4 @@
-import type { Variant } from '@sparring/core';
+import { HELPER_TOKENS, tokenLimit, type Variant } from '@sparring/core';
 import { z } from 'zod';
 
 export const REVIEW_RULES = ['any_reject', 'majority', 'all_reject'] as const;
@@ -36,8 +36,12 @@ const fields = z.strictObject({
   examples: count(1, 16).default(3).describe('Environments shown in each prompt.'),
   solverGroupSize: count(2).default(8).describe('Responses per problem. `training.batchSize` counts the problems.'),
   temperature: z.number().gt(0).max(2).default(1).describe('Sampling temperature of the generator and the solver.'),
-  generatorTokens: z.int().min(1).default(8192).describe('Longest candidate, in tokens.'),
-  solverTokens: z.int().min(1).default(16384).describe('Longest solver response, in tokens.'),
+  generatorTokens: tokenLimit('Longest candidate, in tokens.', {
+    tokens: 16_384,
+    thinking: 32_768,
+    roles: ['generator'],
+  }),
+  solverTokens: tokenLimit('Longest solver response, in tokens.', { tokens: 16_384, roles: ['solver'] }),
   maxDifficulty: count(1, 100).default(4).describe('Difficulties are drawn evenly from 0 to this.'),
 
   probeSeeds: count(2, 64).default(4).describe('Seeds that validation tries at the lowest, middle and top difficulty.'),
@@ -56,7 +60,11 @@ const fields = z.strictObject({
   reviews: count(1, 64).default(3).describe('K: independent reviews of a candidate.'),
   reviewRule: z.enum(REVIEW_RULES).default('any_reject').describe('How many rejections keep a candidate out.'),
   reviewTemperature: z.number().min(0).max(2).default(0.6).describe('Sampling temperature of reviews.'),
-  reviewTokens: z.int().min(1).default(4096).describe('Longest review, in tokens.'),
+  reviewTokens: tokenLimit('Longest review, in tokens.', {
+    tokens: HELPER_TOKENS,
+    thinking: 2 * HELPER_TOKENS,
+    roles: ['reviewer'],
+  }),
   audit: z
     .array(auditCase)
     .default([])

@@ -16,7 +16,7 @@ const EMBEDDED_FROM_LEVEL = 2;
 const NO_CODE: Assessment = {
   validation: {
     level: 0,
-    fault: { reason: 'The reply has no closed python block.', crashed: false },
+    fault: { reason: 'The reply has no finished python block.', crashed: false },
     samples: [],
     probes: [],
   },
@@ -90,8 +90,9 @@ export async function synthesize(ctx: Ctx, { examples, calibration }: GeneratorI
   const cache = state.environments.map(({ id, vectors }) => ({ id, vectors: unpackViews(vectors) }));
   // Siblings with the same code share one assessment, and so one reward.
   const assessments = new Map<string | null, Assessment | Promise<Assessment>>([[null, NO_CODE]]);
-  const candidates = generations.map(async ({ id, text }) => {
-    const source = extractSource(text);
+  const candidates = generations.map(async (generation) => {
+    const { id } = generation;
+    const source = extractSource(generation);
     if (source !== null && !assessments.has(source))
       assessments.set(source, assess(ctx, id, source, calibration, cache));
     return { generation: id, source, ...(await assessments.get(source)) };

@@ -1,4 +1,4 @@
-import { episodesOf, type Metrics, mean, type ScoredEpisode, type StepView, sum } from '@sparring/core';
+import { episodesOf, type Metrics, mean, type ScoredEpisode, type StepView, share, sum } from '@sparring/core';
 import { candidatesOf, funnelOf } from './admission';
 import { passRateOf } from './answers';
 import type { GeneratorInput, GeneratorOutcome } from './candidate';
@@ -35,6 +35,10 @@ function generatorMetrics(scored: ScoredEpisode[], { config, state, nextState }:
     'generator/pass_rate': mean(candidates.flatMap(({ passRate }) => passRate ?? [])),
     'generator/similarity': mean(
       candidates.flatMap(({ neighbours }) => (neighbours ? similarity(neighbours, config) : [])),
+    ),
+    'review/cut_off': share(
+      candidates.flatMap(({ reviews = [] }) => reviews),
+      ({ verdict }) => verdict === 'cut_off',
     ),
     'novelty/batch_similarity': nextState.meanSimilarity,
     'novelty/weight': noveltyWeight(state.meanSimilarity, config),

@@ -3,16 +3,20 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { evoenvConfig } from './config';
 import { demonstrations } from './demonstrations';
-import { extractAnswer, extractSource, extractVerdict } from './parse';
+import * as parse from './parse';
 import { probesFor } from './probes';
 import { fenced, prompts } from './prompts';
 import { arithmeticReview } from './review';
 
-it('takes the longest closed python block', () => {
+const { extractAnswer } = parse;
+const extractSource = (text: string) => parse.extractSource({ text });
+const extractVerdict = (text: string) => parse.extractVerdict({ text });
+
+it('takes the longest finished python block', () => {
   expect(extractSource(`${fenced('a = 1')}\ntext\n\`\`\`\nnot python at all\n\`\`\`\n${fenced('a = 100')}`)).toBe(
     'a = 100',
   );
-  expect(extractSource('```python\ncut off')).toBeNull();
+  expect(parse.extractSource({ text: '```python\ncut off', stop: 'length' })).toBeNull();
   expect(extractSource('```python\n```')).toBeNull();
 });
 

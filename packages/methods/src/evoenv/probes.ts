@@ -1,5 +1,5 @@
 import { share } from '@sparring/core';
-import { type Draw, type Instance, isFullScore, type Scored } from './program';
+import { type Draw, EMPTY_LIST, type Instance, isFullScore, type Scored } from './program';
 
 export interface Probe extends Draw {
   kind: 'perturbed' | 'malformed' | 'mistyped';
@@ -7,12 +7,27 @@ export interface Probe extends Draw {
 }
 export type ScoredProbe = Probe & Scored;
 
-function perturbations(reference: string, others: readonly string[]): string[] {
+/** Whether other seeds give this reference too, as they do where the answers are a few labels such as yes and no. */
+export const isLabel = ({ seed, reference }: Instance, instances: readonly Instance[]) =>
+  instances.some((other) => other.seed !== seed && other.reference === reference);
+
+/** Nonsense shares no character with the reference, or credit by position would reward it by chance. */
+const unlike = (reference: string) => (nonsense: string) =>
+  [...nonsense].filter((char) => !reference.toLowerCase().includes(char)).join('');
+
+function perturbations(instance: Instance, instances: readonly Instance[]): string[] {
+  const { reference } = instance;
   const words = reference.split(/\s+/);
   const shortened = words.length > 1 ? [words.slice(0, -1).join(' ')] : [];
   // A misspelt word may not even parse. Another instance's answer is wrong but well formed.
-  if (!/\d/.test(reference))
-    return [`${reference}x`, ...shortened, ...others.filter((other) => other !== reference).slice(0, 1)];
+  if (!/\d/.test(reference)) {
+    const another = instances
+      .map((other) => other.reference)
+      .filter((other) => other !== reference)
+      .slice(0, 1);
+    // A parser may fairly read "YESx" as yes.
+    return another.length > 0 && isLabel(instance, instances) ? another : [`${reference}x`, ...shortened, ...another];
+  }
   const raised = reference.replace(/-?\d+/, (first) => String(BigInt(first) + 1n));
   const numbers = [...reference.matchAll(/-?\d+/g)];
   const lowered = reference.replace(/-?\d+/g, (number, at) =>
@@ -22,14 +37,13 @@ function perturbations(reference: string, others: readonly string[]): string[] {
 }
 
 /** Wrong answers to try on one of these instances. They go through the parser, as a solver's would. */
-export function probesFor({ seed, difficulty, reference }: Instance, instances: readonly Instance[]): Probe[] {
+export function probesFor(instance: Instance, instances: readonly Instance[]): Probe[] {
+  const { seed, difficulty, reference } = instance;
   const responses: Record<Probe['kind'], string[]> = {
-    perturbed: perturbations(
-      reference,
-      instances.map((other) => other.reference),
-    ),
-    malformed: ['', '?! #'],
-    mistyped: ['{"key": []}', /\d/.test(reference) ? 'several' : '31415'],
+    perturbed: perturbations(instance, instances),
+    // Nothing at all is a fair way to write an empty list.
+    malformed: [...(reference === EMPTY_LIST ? [] : ['']), '?! #'].map(unlike(reference)),
+    mistyped: ['{"key": []}', /\d/.test(reference) ? 'several' : '31415'].map(unlike(reference)),
   };
   return (Object.keys(responses) as Probe['kind'][]).flatMap((kind) =>
     [...new Set(responses[kind])]

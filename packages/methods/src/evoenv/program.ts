@@ -15,6 +15,9 @@ export const ALLOWED_IMPORTS = [
   'typing',
 ];
 
+/** How an empty list is written as a reference. The harness finds the environment's own word for it. */
+export const EMPTY_LIST = '[]';
+
 export type Tooling = Pick<Context<EvoEnvConfig>, 'config' | 'tool'>;
 
 /** A failure of the sandbox or the embedder. It becomes a status, never a reward. */

@@ -12,11 +12,17 @@ export interface Review {
   reason?: string;
 }
 
-/** A review without a verdict counts as a rejection. */
+/** A review that ends without a verdict counts as a rejection. */
 export function isRejected(reviews: readonly Review[], rule: ReviewRule): boolean {
-  const rejections = reviews.filter(({ verdict }) => verdict !== 'correct').length;
+  const rejections = reviews.filter(({ verdict }) => verdict === 'has_bugs' || verdict === 'missing').length;
   const needed = { any_reject: 1, majority: Math.floor(reviews.length / 2) + 1, all_reject: reviews.length };
   return rejections >= needed[rule];
+}
+
+/** Whether the outcome hangs on reviews that were cut off. */
+export function isUndecided(reviews: readonly Review[], rule: ReviewRule): boolean {
+  const atWorst = reviews.map(({ verdict }): Review => ({ verdict: verdict === 'cut_off' ? 'has_bugs' : verdict }));
+  return !isRejected(reviews, rule) && isRejected(atWorst, rule);
 }
 
 const EXCERPT = 2000;
@@ -70,9 +76,5 @@ export async function review(
     maxTokens: config.reviewTokens,
     temperature: config.reviewTemperature,
   });
-  // A review that was cut off may end on a verdict that it only quoted.
-  return generations.map(({ id, text, stop }) => ({
-    generation: id,
-    verdict: stop === 'length' ? 'missing' : extractVerdict(text),
-  }));
+  return generations.map((generation) => ({ generation: generation.id, verdict: extractVerdict(generation) }));
 }

@@ -1,4 +1,4 @@
-import { clamp, type Episode, generationById, type Reward, type Status, type View } from '@sparring/core';
+import { clamp, type Episode, generationById, type Reward, replyOf, type Status, type View } from '@sparring/core';
 import { type Candidate, type GeneratorInput, type GeneratorOutcome, levelOf } from './candidate';
 import type { EvoEnvConfig } from './config';
 import { noveltyWeight, similarity } from './novelty';
@@ -72,7 +72,7 @@ export function generatorRewards(
   ];
   return episode.outcome.candidates.flatMap((candidate) => {
     const { generation, outage } = candidate;
-    const status = statusOf(candidate, generationById(episode, generation).stop === 'length');
+    const status = statusOf(candidate, replyOf(generationById(episode, generation)).truncated);
     return terms.map(({ name, weight, of }): Reward => {
       if (outage === undefined) return { name, generation, weight, status, ...of(candidate, config) };
       const explanation = { formula: 'not scored', inputs: {}, note: outage };

@@ -1,6 +1,6 @@
 import { type EventBase, groupBy, range } from '@sparring/core';
 import type { EvoEnvConfig } from './config';
-import { probesFor, type ScoredProbe, scorerFault } from './probes';
+import { isLabel, probesFor, type ScoredProbe, scorerFault } from './probes';
 import {
   type Description,
   type Draw,
@@ -31,17 +31,17 @@ export function probedDifficulties({ maxDifficulty }: EvoEnvConfig): number[] {
 
 const where = ({ seed, difficulty }: Draw) => `With seed ${seed} and difficulty ${difficulty}`;
 
-function sameness(grid: Instance[]): string | null {
-  for (const field of ['prompt', 'reference'] as const) {
-    for (const [varied, held] of [
-      ['seed', 'difficulty'],
-      ['difficulty', 'seed'],
-    ] as const) {
-      const rows = [...groupBy(grid, (instance) => instance[held]).values()];
-      if (rows.every((row) => new Set(row.map((instance) => instance[field])).size === 1))
-        return `The ${field} does not change with the ${varied}.`;
-    }
-  }
+function sameness(grid: Instance[], all: Instance[]): string | null {
+  const varies = (instances: Instance[], field: 'prompt' | 'reference', held: keyof Draw) =>
+    [...groupBy(instances, (instance) => instance[held]).values()].some(
+      (row) => new Set(row.map((instance) => instance[field])).size > 1,
+    );
+  if (!varies(grid, 'prompt', 'difficulty')) return 'The prompt does not change with the seed.';
+  if (!varies(grid, 'prompt', 'seed')) return 'The prompt does not change with the difficulty.';
+  // A few seeds can all say yes by chance, and a seed may settle on yes before the difficulty is looked at.
+  if (!varies(all, 'reference', 'difficulty')) return 'The reference does not change with the seed.';
+  if (!varies(grid, 'reference', 'seed') && !grid.some((instance) => isLabel(instance, all)))
+    return 'The reference does not change with the difficulty.';
   return null;
 }
 
@@ -89,7 +89,7 @@ export async function validate(
     if (changed) return stopAt(2, `${where(instance)}, a second process gave another ${changed}.`, false);
   }
 
-  const same = sameness(instances.slice(0, grid.length));
+  const same = sameness(instances.slice(0, grid.length), instances);
   if (same) return stopAt(3, same, false);
 
   const scored: ScoredProbe[] = [];

@@ -8,12 +8,14 @@ how far it got if the environment then hangs.
 
 import ast
 import builtins
+import contextlib
 import copy
 import functools
 import io
 import json
 import math
 import random
+import re
 import sys
 import traceback
 import types
@@ -23,6 +25,7 @@ from typing import Any
 FILE = "<environment>"
 ROUTINES = ("_generate", "_prompt_generate", "_process", "scorer")
 MAX_TEXT = 20_000
+EMPTY_LIST = "[]"
 BASES = {base.__name__: base for base in (VerifiableEnvironment, IntegerEnvironment)}
 
 
@@ -47,20 +50,21 @@ def load() -> dict[str, str]:
     vars(sys.modules["environment"]).update(BASES)
     scope = {"__name__": "candidate", "__builtins__": globals().get("__builtins__", builtins), **BASES}
     exec(compile(tree, FILE, "exec"), scope)
-    classes = [v for v in scope.values() if isinstance(v, type) and issubclass(v, VerifiableEnvironment)]
-    classes = [c for c in classes if c not in BASES.values()]
+    # A program may define the base class itself, so as to run on its own.
+    bases = (*BASES.values(), *(scope[name] for name in BASES if isinstance(scope.get(name), type)))
+    classes = [v for v in scope.values() if isinstance(v, type) and issubclass(v, bases) and v not in bases]
     if not classes:
         raise TypeError("there is no subclass of VerifiableEnvironment")
     Environment = classes[-1]
     for name in ROUTINES:
-        routine = getattr(Environment, name)
+        routine = getattr(Environment, name, None)
         if not callable(routine) or routine is getattr(VerifiableEnvironment, name):
             raise TypeError(f"the class does not define {name}")
     # Unparsing drops comments and layout, so that they cannot pass for novelty.
     functions = [n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef) and n.name == "_generate"]
     statements = functions[-1].body if functions else tree.body
     code = [s for s in statements if not (isinstance(s, ast.Expr) and isinstance(s.value, ast.Constant))]
-    template = text_of("prompt_template", Environment.prompt_template)
+    template = text_of("prompt_template", getattr(Environment, "prompt_template", None))
     return {"template": template, "body": "\n".join(map(ast.unparse, code))}
 
 
@@ -106,17 +110,30 @@ def grade(original: Any, response: str) -> dict[str, Any]:
     return {"score": score, "parsed": True, "isReference": bool(parsed == original.ref_answer)}
 
 
+def grade_empty_list(environment: Any, prompt: str) -> dict[str, Any]:
+    """An environment has its own way to write an empty list: a word that its prompt names, brackets, or nothing."""
+    for spelling in dict.fromkeys([*re.findall(r"-?\w+", prompt), EMPTY_LIST, ""]):
+        with contextlib.suppress(Exception):  # Most of these words are no answer at all.
+            if (graded := grade(environment, spelling))["score"] >= 1:
+                return graded
+    return grade(environment, EMPTY_LIST)
+
+
 def do(seed: int, difficulty: int, response: str | None = None) -> dict[str, Any]:
     environment, prompt = build(seed, difficulty)
-    if response is not None:
-        return grade(environment, response)
-    answer = environment.ref_answer
+    answer = getattr(environment, "ref_answer", None)
     if answer is None:
         raise TypeError("_generate did not set ref_answer")
     items = answer if isinstance(answer, (list, tuple)) else [answer]
-    reference = text_of("ref_answer", " ".join(map(str, items))).strip()
+
+    def graded(text: str) -> dict[str, Any]:
+        return grade_empty_list(environment, prompt) if not items and text == EMPTY_LIST else grade(environment, text)
+
+    if response is not None:
+        return graded(response)
+    reference = text_of("ref_answer", " ".join(map(str, items))).strip() if items else EMPTY_LIST
     state = hash(repr(canonical(vars(environment))))
-    return {"prompt": prompt, "reference": reference, "state": state, "score": grade(environment, reference)["score"]}
+    return {"prompt": prompt, "reference": reference, "state": state, "score": graded(reference)["score"]}
 
 
 def report(step: Callable[[], Any]) -> bool:

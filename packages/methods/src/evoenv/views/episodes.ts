@@ -26,7 +26,7 @@ export function reviewsPanel(reviews: readonly Review[]): Panel {
     columns: ['Review', 'Verdict'],
     rows: reviews.map(({ generation, reason, verdict }, i) => [
       { text: reason ?? `Review ${i + 1}`, event: generation },
-      { text: verdict, tone: verdict === 'correct' ? 'good' : 'bad' },
+      { text: verdict, tone: verdict === 'correct' ? 'good' : verdict === 'cut_off' ? 'warn' : 'bad' },
     ]),
   };
 }
@@ -46,6 +46,8 @@ export function decisionOf(candidate: Candidate, { config, state, nextState }: E
         text: `Not novel: too like ${neighbours?.prompt.id} (prompt) and ${neighbours?.code.id} (code)`,
         tone: 'bad',
       };
+    case 'cut_review':
+      return { text: 'Not judged: a review was cut off. Raise config.reviewTokens.', tone: 'warn' };
     case 'review':
       return { text: 'Rejected in review', tone: 'bad' };
   }
