@@ -1,5 +1,5 @@
 import { checkSpec, evaluationSetSchema, replyOf, SpecError, UserError, withChanges } from '@sparring/core';
-import { findCheckpoint, newId, notify, refuseIfBaseNotServed, topics } from '@sparring/db';
+import { newId, notify, refuseIfBaseNotServed, topics } from '@sparring/db';
 import {
   chatWithCheckpoint,
   deleteRun,
@@ -133,7 +133,8 @@ export const experimentsRouter = router({
     )
     .mutation(async ({ ctx, input, signal }) => {
       const { prisma } = ctx.services.db;
-      await refuseIfBaseNotServed(prisma, (await findCheckpoint(prisma, input.checkpoint)).runId);
+      const saved = await prisma.checkpoint.findUnique({ where: { id: input.checkpoint }, select: { runId: true } });
+      if (saved) await refuseIfBaseNotServed(prisma, saved.runId);
       const generation = await chatWithCheckpoint(ctx.services, input, signal);
       const [{ text, stop, usage }, { visible, thought }] = [generation, replyOf(generation)];
       return { text, visible, thought, stop, usage };

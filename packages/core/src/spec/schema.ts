@@ -35,9 +35,7 @@ const modelSchema = z.strictObject({
   template: z
     .enum(['model', 'chatml', 'plain'])
     .default('model')
-    .describe(
-      "The model's own chat template, bare ChatML, or User/Assistant text for base models. A model with no template gets that text.",
-    ),
+    .describe("The model's own chat template, bare ChatML, or User/Assistant text for base models."),
   thinking: z.boolean().optional().describe("Turns thinking on or off. By default the model's template decides."),
   ...truncationFields,
 });
