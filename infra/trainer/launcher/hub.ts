@@ -40,9 +40,13 @@ export async function findInCache(id: string): Promise<HubModel | undefined> {
 export function fetchFromHub({ id, revision }: HubModel, options: DownloadOptions): Promise<string> {
   return buildOnce(prefixOf(id) + revision, { ...options, needs: 'model.safetensors' }, async (draft) => {
     options.onProgress?.(`Fetching ${id} from the Hugging Face hub`);
+    // One download can have two counts, of bytes received and written.
+    let most = 0;
     await hub(['fetch', id, revision, draft], `download ${id}`, options, (line) => {
       const [bytes, total] = line.split(' ').map(Number);
-      if (bytes && total) options.onDownload?.(id, bytes, total);
+      if (!bytes || !total || bytes <= most) return;
+      most = bytes;
+      options.onDownload?.(id, bytes, total);
     });
   });
 }
