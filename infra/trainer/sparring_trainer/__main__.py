@@ -39,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     flag("--threads", type=_positive, help="CPU threads (default: PyTorch's choice)")
     flag("--max-context-length", type=_positive, help="a limit below the model's own")
     flag("--pack-tokens", type=_positive, default=Settings.pack_tokens, help="distinct tokens computed at once")
-    flag("--kv-cache-mb", type=_positive, default=Settings.kv_cache_mb, help="sampling waits rather than exceed this")
+    flag("--kv-cache-mb", type=_positive, help="sampling waits rather than exceed this (default: by free memory)")
     flag("--keep-snapshots", type=_positive, default=Settings.keep_snapshots, help="temporary snapshots per model")
     flag("--session-timeout", type=_positive, default=Settings.session_timeout, help="seconds of silence allowed")
     flag("--exit-with-parent", action="store_true", help="exit when standard input closes")
@@ -63,6 +63,9 @@ def _tune_process() -> None:
     # Spinning threads are several times slower than sleeping ones when the cores are shared.
     os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
     os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")
+    # A cache that grows leaves CUDA's fixed segments too fragmented to reuse.
+    if sys.platform == "linux" and "PYTORCH_ALLOC_CONF" not in os.environ:
+        os.environ.setdefault("PYTORCH_CUDA_ALLOC_CONF", "expandable_segments:True")
     mallopt = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
     if mallopt:
         # glibc hands big blocks back to the kernel at once, so each new tensor would be faulted in page by page.

@@ -4,6 +4,7 @@ import json
 import logging
 from collections import OrderedDict
 from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,18 +18,20 @@ from .api.samples import SampleResult
 from .checkpoints import TRAINING, Checkpoint, CheckpointStore
 from .embedder import Embedder
 from .errors import UserError
+from .memory import Allowance
 from .model import loading
 from .model.adapter import ALPHA, Adapter
-from .model.decoder import Decoder, Weights
+from .model.decoder import Decoder
 from .model.prompts import PromptReader
 from .model.vision import Vision
+from .model.weights import BASE_WEIGHTS, Weights
 from .sampling.job import Job, stop_rule
 from .sampling.sampler import Sampler
 from .settings import Settings
+from .training.attempts import run_in_memory
 from .training.learner import Learner
 
 ADAPTER_FILE, OPTIMIZER_FILE = "adapter_model.safetensors", "optimizer.safetensors"
-BASE_WEIGHTS: Weights = {}
 
 
 class Backend:
@@ -47,9 +50,12 @@ class Backend:
         self.tokenizer_json = json.dumps(
             loading.describe_tokenizer(self._tokenizer, vision.describe() if vision else None)
         )
-        self.decoder = Decoder(model, dtype, device, vision)
-        self.context_length = min(self.decoder.context_length, settings.max_context_length or 2**31)
-        self.sampler = Sampler(self.decoder, settings.kv_cache_mb * 2**20, settings.pack_tokens)
+        self.network = Decoder(model, dtype, device, vision)
+        self.context_length = min(self.network.context_length, settings.max_context_length or 2**31)
+        self.sampler = Sampler(
+            self.network, settings.kv_cache_mb and settings.kv_cache_mb * 2**20, settings.pack_tokens
+        )
+        self._pack_tokens = Allowance(settings.pack_tokens)
         self._saved: OrderedDict[Checkpoint, Weights] = OrderedDict()
         self._embedder: Embedder | None = None
         logging.getLogger(__name__).info(
@@ -57,17 +63,18 @@ class Backend:
         )
 
     def new_learner(self, config: LoraConfig, critic: bool = False) -> Learner:
-        return Learner(self.decoder, config, critic)
+        return Learner(self.network, config, critic)
 
     def run_pass(self, learner: Learner, wire: Any) -> PassResult:
-        reader = PromptReader(self.decoder, self.context_length)
+        reader = PromptReader(self.network, self.context_length)
         request = read_pass(wire, reader)
-        if request.config.get("top_k", 0) > self.decoder.vocabulary:
-            raise UserError(f"top_k exceeds the vocabulary of {self.decoder.vocabulary}")
-        return learner.run_pass(request, self._settings.pack_tokens)
+        if request.config.get("top_k", 0) > self.network.vocabulary:
+            raise UserError(f"top_k exceeds the vocabulary of {self.network.vocabulary}")
+        run = partial(learner.run_pass, request)
+        return run_in_memory(run, self._pack_tokens, self.sampler.release_memory, self.network.device)
 
     def sample(self, request: SampleRequest, source: Weights | Checkpoint | None) -> Future[SampleResult]:
-        reader = PromptReader(self.decoder, self.context_length)
+        reader = PromptReader(self.network, self.context_length)
         prompt, params = reader.read(request.prompt.pieces(), "The prompt"), request.sampling_params
         max_tokens = params.max_tokens or max(self.context_length - len(prompt), 1)
         if len(prompt) + max_tokens > self.context_length:
@@ -75,8 +82,8 @@ class Backend:
                 f"The prompt's {len(prompt)} tokens plus max_tokens of {max_tokens} "
                 f"exceed the context length of {self.context_length}"
             )
-        if request.topk_prompt_logprobs > self.decoder.vocabulary:
-            raise UserError(f"topk_prompt_logprobs exceeds the vocabulary of {self.decoder.vocabulary}")
+        if request.topk_prompt_logprobs > self.network.vocabulary:
+            raise UserError(f"topk_prompt_logprobs exceeds the vocabulary of {self.network.vocabulary}")
         weights = self._saved_weights(source) if isinstance(source, Checkpoint) else source or BASE_WEIGHTS
         should_stop = stop_rule(params.stop, self._end_ids, self._decode, params.stop_strings)
         job = Job(request, prompt, reader, weights, max_tokens, should_stop)
@@ -132,7 +139,7 @@ class Backend:
         if checkpoint not in self._saved:
             if self._is_critic(checkpoint):
                 raise UserError(f"{checkpoint.path} holds a critic, which gives values and cannot be sampled")
-            adapter = Adapter(self.decoder, self.saved_config(checkpoint))
+            adapter = Adapter(self.network, self.saved_config(checkpoint))
             adapter.load(load_file(folder / ADAPTER_FILE))
             self._saved[checkpoint] = adapter.fuse()
         self._saved.move_to_end(checkpoint)
@@ -143,5 +150,5 @@ class Backend:
     def embed(self, texts: list[str]) -> tuple[list[list[float]], int]:
         if not self._settings.embedding_model:
             raise UserError("This trainer has no embedding model; start it with --embedding-model")
-        self._embedder = self._embedder or Embedder(self._settings.embedding_model, self.decoder.device)
+        self._embedder = self._embedder or Embedder(self._settings.embedding_model, self.network.device)
         return self._embedder.embed(texts)

@@ -13,7 +13,7 @@ from .checkpoints import Checkpoint
 from .errors import NotFoundError, UserError
 
 if TYPE_CHECKING:
-    from .model.decoder import Weights
+    from .model.weights import Weights
     from .training.learner import Learner
 
 GONE = "it was closed, its session fell silent, or the server has restarted"

@@ -16,6 +16,6 @@ class Settings:
     threads: int | None = None
     max_context_length: int | None = None
     pack_tokens: int = 1024
-    kv_cache_mb: int = 2048
+    kv_cache_mb: int | None = None
     keep_snapshots: int = 8
     session_timeout: float = 600

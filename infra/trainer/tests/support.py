@@ -10,6 +10,9 @@ import numpy as np
 import requests
 import torch
 from sparring_trainer.api.protobuf import FLOAT32, INT64, message
+from sparring_trainer.backend import Backend
+from sparring_trainer.checkpoints import CheckpointStore
+from sparring_trainer.settings import Settings
 from tiny_models import SPECIAL, save_byte_tokenizer, save_random
 from transformers import AutoConfig, AutoModelForCausalLM
 
@@ -25,6 +28,10 @@ def make_model(folder, architecture="llama", **overrides):
     heads = {"num_attention_heads": 4, "num_key_value_heads": 2, "max_position_embeddings": CONTEXT}
     config = AutoConfig.for_model(architecture, **sizes, **heads, eos_token_id=END, **overrides)
     return save_random(AutoModelForCausalLM, config, folder)
+
+
+def load_backend(folder, state, dtype="float32", **settings):
+    return Backend(Settings(folder, "tiny", state, "", device="cpu", dtype=dtype, **settings), CheckpointStore(state))
 
 
 def reference_table(model, tokens):

@@ -120,7 +120,7 @@ class Routes:
         backend = await self._service.compute.loaded()
         model = {"model_name": self._settings.served_name, "max_context_length": backend.context_length}
         features = ["tokenizer", "sparse_logprobs", "stop_strings", "critic", "top_k", "ema"]
-        features += ["images"] if backend.decoder.vision else []
+        features += ["images"] if backend.network.vision else []
         features += ["embeddings"] if self._settings.embedding_model else []
         return web.json_response({"supported_models": [model], "features": features})
 
@@ -146,7 +146,7 @@ class Routes:
         model = self._registry.model(requests.OnModel.parse(await request.read()).model_id)
         await model.reached(1)
         name, backend = self._settings.served_name, await self._service.compute.loaded()
-        data = {"model_name": name, "arch": backend.decoder.architecture, "tokenizer_id": self._settings.model}
+        data = {"model_name": name, "arch": backend.network.architecture, "tokenizer_id": self._settings.model}
         rank = model.require_learner().adapter.config.rank
         info = {"model_id": model.id, "model_name": name, "model_data": data, "is_lora": True, "lora_rank": rank}
         return web.json_response({"type": "get_info", **info})

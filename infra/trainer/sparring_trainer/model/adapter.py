@@ -8,8 +8,9 @@ from torch import Tensor
 
 from ..api.requests import LoraConfig
 from ..errors import UserError
-from .decoder import Decoder, Weights
-from .projection import LowRank, Projection
+from .decoder import Decoder
+from .projection import Projection
+from .weights import LowRank, Weights
 
 ALPHA = 32
 
@@ -96,13 +97,13 @@ class Adapter:
             down = torch.cat([matrices[_key(part.name, "A")] for part in projection.parts])
             up = torch.block_diag(*(matrices[_key(part.name, "B")].T for part in projection.parts))
             weights[projection.name] = LowRank(down.to(self._dtype), up.mul_(self._scale).to(self._dtype))
-        return weights
+        return Weights(weights)
 
     def collect_gradients(self, weights: Weights, total: Tensor) -> None:
         """Moves the gradients of fused weights into `total`, which is laid out like `values`."""
         matrices = self.matrices(total)
         for projection in self._projections:
-            down, up = weights[projection.name]
+            down, up = weights.updates[projection.name]
             if down.grad is None or up.grad is None:
                 continue
             column = 0

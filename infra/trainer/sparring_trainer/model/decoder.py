@@ -1,27 +1,19 @@
 """The forward pass of a Llama-style model over a flat list of tokens, shared by the trainer and the sampler."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 from torch.utils.checkpoint import checkpoint
 
 from ..errors import UserError
-from .attention import TreeAttention
+from .network import Attention, AttentionShape, FlatNetwork
 from .norm import rms_norm
-from .projection import LowRank, Projection
-from .tree import Indices, Tree
-from .vision import Vision, rotary_positions
-
-Weights = Mapping[str, LowRank]
-"""One version of an adapter, by projection name. Never changed once made, so holding it is a snapshot."""
-
-Attention = Callable[[int, Tensor, Tensor, Tensor], Tensor]
-"""Takes a layer's index and its queries, keys and values, each [token, head, dim]; gives [token, head * dim]."""
+from .projection import Projection
+from .vision import Vision
+from .weights import Weights
 
 
 @dataclass(frozen=True)
@@ -35,7 +27,7 @@ class Layer:
     mlp_out: Projection
 
 
-class Decoder:
+class Decoder(FlatNetwork):
     """Takes its weights and rotary embedding from a transformers model, which may then be dropped."""
 
     def __init__(self, model: Any, dtype: torch.dtype, device: torch.device, vision: Vision | None):
@@ -44,19 +36,19 @@ class Decoder:
         body = model.get_submodule(prefix)
         if config.hidden_act != "silu":
             raise UserError(f"The model uses the activation {config.hidden_act}; this trainer runs only silu")
-        self.dtype, self.device, self.vision = dtype, device, vision
-        self.architecture: str = model.config.model_type
-        self.vocabulary: int = config.vocab_size
-        self.heads: int = config.num_attention_heads
-        self.key_heads: int = config.num_key_value_heads
-        self.heads_per_key = self.heads // self.key_heads
-        self.head_dim: int = body.layers[0].self_attn.head_dim
+        super().__init__(model, dtype, device, vision)
+        head_dim = body.layers[0].self_attn.head_dim
+        self.shape = AttentionShape(len(body.layers), config.num_attention_heads, config.num_key_value_heads, head_dim)
         # Inside its window, sliding attention is full attention.
-        self.context_length: int = min(config.max_position_embeddings, getattr(config, "sliding_window", None) or 2**31)
+        self.context_length = min(config.max_position_embeddings, getattr(config, "sliding_window", None) or 2**31)
         self._epsilon: float = config.rms_norm_eps
         self._rotary = body.rotary_emb.to(device)
         self._embedding: Tensor = body.embed_tokens.weight.detach().to(device, dtype)
         self.layers = [self._read_layer(f"{prefix}.layers.{i}", layer) for i, layer in enumerate(body.layers)]
+        self.attention_targets = [
+            each for layer in self.layers for each in (layer.query_key_value, layer.attention_out)
+        ]
+        self.mlp_targets = [each for layer in self.layers for each in (layer.gate_up, layer.mlp_out)]
         self._final_norm = self._read_norm(body.norm)
         self.head = Projection({"lm_head": model.lm_head}, dtype, device)
 
@@ -72,7 +64,7 @@ class Decoder:
         query_key_norm = None
         if hasattr(layer.self_attn, "q_norm"):
             query, key = self._read_norm(layer.self_attn.q_norm), self._read_norm(layer.self_attn.k_norm)
-            query_key_norm = torch.cat([query.expand(self.heads, -1), key.expand(self.key_heads, -1)])
+            query_key_norm = torch.cat([query.expand(self.shape.heads, -1), key.expand(self.shape.key_heads, -1)])
         return Layer(
             attention_norm=self._read_norm(layer.input_layernorm),
             query_key_value=fuse("self_attn", "q", "k", "v"),
@@ -83,21 +75,6 @@ class Decoder:
             mlp_out=fuse("mlp", "down"),
         )
 
-    def tensor(self, indices: Indices | list[int]) -> Tensor:
-        return torch.as_tensor(indices, dtype=torch.int64, device=self.device)
-
-    def inputs(self, tree: Tree, nodes: Indices) -> tuple[Tensor, Tensor]:
-        """The tokens and the positions of these nodes. With images, a position has three axes."""
-        positions = tree.positions
-        if self.vision:
-            positions = np.empty((3, len(tree.tokens)), dtype=np.int64)
-            for path in tree.paths.values():
-                positions[:, path] = rotary_positions(tree.tokens[path])
-        return self.tensor(tree.tokens[nodes]), self.tensor(positions[..., nodes])
-
-    def tree_attention(self, tree: Tree, nodes: Indices) -> TreeAttention:
-        return TreeAttention(tree, nodes, self.heads_per_key, self.dtype, self.device)
-
     def hidden(
         self,
         weights: Weights,
@@ -107,14 +84,13 @@ class Decoder:
         keep: Tensor | None = None,
         recompute: bool = False,
     ) -> Tensor:
-        """The last hidden state of the rows in `keep`. With `recompute`, the backward pass redoes each layer."""
         # The residual stream stays in float32: it holds outliers that bfloat16 rounds badly.
         x = self._embedding[tokens.clamp(min=0)].float()
         images = self.vision.features(tokens) if self.vision else None
         if images:
             x[images[0]] = images[1][:, 0]
         cos, sin = (table[0].unsqueeze(1) for table in self._rotary(x, positions.unsqueeze(-2)))
-        sin[..., : self.head_dim // 2] *= -1
+        sin[..., : self.shape.head_dim // 2] *= -1
         for index in range(len(self.layers)):
             kept = keep if index == len(self.layers) - 1 else None
             inputs = (index, x, weights, cos, sin, attention, kept)
@@ -125,7 +101,7 @@ class Decoder:
         return self._normalise(x, self._final_norm, self.dtype)
 
     def logits(self, weights: Weights, hidden: Tensor) -> Tensor:
-        return self.head(hidden, weights.get(self.head.name))
+        return self.head(hidden, weights.updates.get(self.head.name))
 
     def _normalise(self, x: Tensor, weight: Tensor, dtype: torch.dtype) -> Tensor:
         return rms_norm(x, weight, self._epsilon, dtype)
@@ -141,17 +117,19 @@ class Decoder:
         keep: Tensor | None,
     ) -> Tensor:
         def project(projection: Projection, inputs: Tensor) -> Tensor:
-            return projection(inputs, weights.get(projection.name))
+            return projection(inputs, weights.updates.get(projection.name))
 
         layer = self.layers[index]
         normalised = self._normalise(x, layer.attention_norm, self.dtype)
-        heads = project(layer.query_key_value, normalised).view(len(x), -1, self.head_dim)
-        query_key, values = heads.split_with_sizes([self.heads + self.key_heads, self.key_heads], dim=1)
+        heads = project(layer.query_key_value, normalised).view(len(x), -1, self.shape.head_dim)
+        query_key, values = heads.split_with_sizes(
+            [self.shape.heads + self.shape.key_heads, self.shape.key_heads], dim=1
+        )
         query_key = query_key.float()
         if layer.query_key_norm is not None:
             query_key = self._normalise(query_key, layer.query_key_norm, torch.float32)
-        query_key = torch.addcmul(query_key * cos, query_key.roll(self.head_dim // 2, -1), sin).to(self.dtype)
-        queries, keys = query_key.split_with_sizes([self.heads, self.key_heads], dim=1)
+        query_key = torch.addcmul(query_key * cos, query_key.roll(self.shape.head_dim // 2, -1), sin).to(self.dtype)
+        queries, keys = query_key.split_with_sizes([self.shape.heads, self.shape.key_heads], dim=1)
         mixed = attention(index, queries, keys, values)
         if keep is not None:
             x, mixed = x.index_select(0, keep), mixed.index_select(0, keep)

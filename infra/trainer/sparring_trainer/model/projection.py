@@ -7,12 +7,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-
-class LowRank(NamedTuple):
-    """The update `x @ down.T @ up`, with alpha already multiplied in."""
-
-    down: Tensor
-    up: Tensor
+from .weights import LowRank
 
 
 class Part(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..api.requests import SampleRequest
 from ..api.samples import SampledSequence, SampleResult
-from ..model.decoder import Weights
 from ..model.prompts import PromptReader
 from ..model.tree import Tokens
 from ..model.vision import rotary_positions
+from ..model.weights import Weights
 
 ShouldStop = Callable[[list[int]], bool]
 
@@ -59,8 +59,9 @@ class Job:
         self.future: Future[SampleResult] = Future()
 
     @property
-    def scores_prompt(self) -> bool:
-        return bool(self.request.prompt_logprobs or self.request.topk_prompt_logprobs)
+    def awaits_prompt_scores(self) -> bool:
+        asked = self.request.prompt_logprobs or self.request.topk_prompt_logprobs
+        return bool(asked) and self.result.prompt_logprobs is None
 
 
 class Row:
@@ -69,8 +70,11 @@ class Row:
     def __init__(self, job: Job, index: int):
         self.job = job
         self.sequence = job.result.sequences[index]
-        self.random = random.Random(None if job.params.seed is None else f"{job.params.seed}:{index}")
+        self._random = random.Random(None if job.params.seed is None else f"{job.params.seed}:{index}")
+        self.uniform = self._random.random()
+        """Decides the next token. It changes only once that is drawn, so a step that fails can be redone."""
         self.done = False
+        self.ran_out_alone = False
 
     @property
     def position(self) -> int:
@@ -79,6 +83,7 @@ class Row:
 
     def append(self, token: int, logprob: float) -> None:
         job, sequence = self.job, self.sequence
+        self.uniform = self._random.random()
         sequence.tokens.append(token)
         sequence.logprobs.append(logprob)
         sequence.stopped = job.should_stop(sequence.tokens)

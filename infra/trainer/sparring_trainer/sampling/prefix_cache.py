@@ -1,13 +1,14 @@
 """Keys and values of recent prompts, for later prompts that start the same way."""
 
-from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from torch import Tensor
 
-from ..model.decoder import Weights
 from ..model.tree import Indices, Tokens
+from ..model.weights import Weights
 
 MAX_ENTRIES = 256
 
@@ -21,17 +22,21 @@ class _Entry:
 class PrefixCache:
     """States are [layer, key or value, token, key head, dim]. Only the two newest sets of weights keep entries."""
 
-    def __init__(self, max_tokens: int):
-        self._max_tokens = max_tokens // 2
-        self._shelves: OrderedDict[int, tuple[Weights, list[_Entry]]] = OrderedDict()
+    def __init__(self, max_bytes: Callable[[], int]):
+        self._max_bytes = max_bytes
+        self._shelves: WeakKeyDictionary[Weights, list[_Entry]] = WeakKeyDictionary()
+
+    def __bool__(self) -> bool:
+        return any(self._shelves.values())
+
+    def clear(self) -> None:
+        self._shelves.clear()
 
     def _entries(self, weights: Weights) -> list[_Entry]:
-        # Holding the weights keeps their id from being reused.
-        shelf = self._shelves.setdefault(id(weights), (weights, []))
-        self._shelves.move_to_end(id(weights))
-        if len(self._shelves) > 2:
-            self._shelves.popitem(last=False)
-        return shelf[1]
+        entries = self._shelves[weights] = self._shelves.pop(weights, [])
+        for older in list(self._shelves)[:-2]:
+            del self._shelves[older]
+        return entries
 
     def longest_prefix(self, weights: Weights, prompt: Tokens) -> Tensor | None:
         tokens = np.array(prompt)
@@ -49,6 +54,6 @@ class PrefixCache:
     def add(self, weights: Weights, prompt: Tokens, states: Tensor) -> None:
         entries = self._entries(weights)
         entries.append(_Entry(np.array(prompt), states))
-        size = sum(len(entry.tokens) for entry in entries)
-        while size > self._max_tokens or len(entries) > MAX_ENTRIES:
-            size -= len(entries.pop(0).tokens)
+        size, limit = sum(entry.states.nbytes for entry in entries), self._max_bytes() // 2
+        while entries and (size > limit or len(entries) > MAX_ENTRIES):
+            size -= entries.pop(0).states.nbytes

@@ -1,119 +1,168 @@
 """Schedules sampling: requests join the running batch between tokens, and finished rows leave it."""
 
 import logging
-from collections import defaultdict
+from dataclasses import dataclass, field
 
 import torch
 from torch import Tensor
 
+from .. import memory
 from ..errors import UserError
-from ..model.decoder import Decoder, Weights
-from ..model.tree import Tokens
-from .batch import LANE_ROWS, Batch, Lane
+from ..model.network import FlatNetwork
+from ..model.weights import Weights
+from .batch import Batch, Lane
 from .draw import draw
 from .job import Job, Row
-from .prefill import prefill, score_prompt
+from .paged_batch import PagedBatch
 from .prefix_cache import PrefixCache
+from .scoring import score_prompt
+from .waiting import Waiting
 
 MAX_ROWS = 512
 HEAD_ROWS = 64
+SHARE_OF_FREE_MEMORY = 0.6
+"""The rest is for spare pages, the prefix cache, activations, and the passes that run between tokens."""
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Running:
+    batch: Batch
+    lanes: list[Lane] = field(default_factory=list)
+    started: int = 0
+    """How many of the lanes have had their prompt read."""
+
+    @property
+    def rows(self) -> list[Row]:
+        return [row for lane in self.lanes for row in lane.rows if not row.done]
 
 
 class Sampler:
-    def __init__(self, decoder: Decoder, kv_cache_bytes: int, pack_tokens: int):
-        self._decoder = decoder
-        self._pack_tokens = pack_tokens
-        cell_bytes = len(decoder.layers) * 2 * decoder.key_heads * decoder.head_dim * decoder.dtype.itemsize
-        self._max_cells = kv_cache_bytes // cell_bytes
-        self._prefixes = PrefixCache(self._max_cells // 4)
-        self._waiting: list[Row] = []
-        self._batches: dict[int, Batch] = {}
+    def __init__(self, network: FlatNetwork, kv_cache_bytes: int | None, pack_tokens: int):
+        self._network, self._kv_cache_bytes, self._pack_tokens = network, kv_cache_bytes, pack_tokens
+        self._waiting = Waiting()
+        self._running: dict[Weights, _Running] = {}
+        self._row_limit = memory.Allowance(MAX_ROWS)
+        self._prefixes = PrefixCache(lambda: self.budget() // 8)
 
     @property
     def busy(self) -> bool:
-        return bool(self._waiting or self._batches)
+        return bool(self._waiting or self._running)
+
+    def budget(self) -> int:
+        """Bytes for keys and values. It is measured each time, since models and other programs come and go."""
+        if self._kv_cache_bytes:
+            return self._kv_cache_bytes
+        held = sum(running.batch.nbytes for running in self._running.values())
+        return int(SHARE_OF_FREE_MEMORY * (memory.free_bytes(self._network.device) + held))
 
     def submit(self, job: Job) -> None:
-        self._waiting += [Row(job, index) for index in range(job.request.num_samples)]
+        self._waiting.add(Row(job, index) for index in range(job.request.num_samples))
+
+    def release_memory(self) -> bool:
+        """Drops every cache, and says whether there was any. Interrupted rows go on later from where they were."""
+        held = bool(self._running or self._prefixes)
+        self._waiting.put_back(self._rows())
+        self._running.clear()
+        self._prefixes.clear()
+        return held
 
     @torch.inference_mode()
     def step(self) -> None:
         """Admits what fits, then draws one token for every live row."""
-        admitted = self._admit()
-        for key, batch in list(self._batches.items()):
-            lanes = admitted.get(key, [])
-            try:
-                if lanes:
-                    self._start(batch, lanes)
-                if batch.lanes:
-                    self._extend(batch.weights, *batch.advance())
-                    batch.drop_finished()
-            except Exception as error:
-                self._fail([*batch.lanes, *lanes], error)
-                batch.lanes.clear()
-            if not batch.lanes:
-                del self._batches[key]
+        if not self.busy:
+            return
+        self._admit()
+        if not all(self._try_step(weights) for weights in list(self._running)):
+            self._take_less()
+        elif not self.busy:
+            self._row_limit.succeeded()
 
-    def _fail(self, lanes: list[Lane], error: Exception) -> None:
-        if not isinstance(error, UserError):
-            logging.getLogger(__name__).exception("Sampling failed")
-        for job in {row.job for lane in lanes for row in lane.rows}:
+    def _rows(self) -> list[Row]:
+        return [row for running in self._running.values() for row in running.rows]
+
+    def _new_batch(self, weights: Weights) -> Batch:
+        return PagedBatch(self._network, weights, self._prefixes, self._pack_tokens)
+
+    def _admit(self) -> None:
+        """Takes waiting rows in order while the cache could hold them at full length. One row always fits."""
+        if not self._waiting:
+            return
+        room = self.budget() - sum(each.batch.bytes_for(lane) for each in self._running.values() for lane in each.lanes)
+        seats = self._row_limit.value - len(self._rows())
+        while self._waiting:
+            weights, lane = self._waiting.first()
+            running = self._running.get(weights) or _Running(self._new_batch(weights))
+            while len(lane.rows) > seats or running.batch.bytes_for(lane) > room:
+                if self._running:
+                    return
+                if len(lane.rows) == 1:
+                    break
+                lane.rows.pop()
+            if not running.batch.is_open:
+                return
+            self._waiting.remove_first(len(lane.rows))
+            self._running[weights] = running
+            running.lanes.append(lane)
+            room, seats = room - running.batch.bytes_for(lane), seats - len(lane.rows)
+
+    def _try_step(self, weights: Weights) -> bool:
+        """False if memory ran out."""
+        running = self._running[weights]
+        try:
+            if fresh := running.lanes[running.started :]:
+                self._start(weights, running.batch, fresh)
+            if running.rows:
+                self._extend(weights, *running.batch.advance())
+        except Exception as error:
+            if memory.is_out_of_memory(error):
+                return False
+            if not isinstance(error, UserError):
+                log.exception("Sampling failed")
+            self._fail(running.rows, error)
+            running.lanes = []
+        running.lanes = [lane for lane in running.lanes if not all(row.done for row in lane.rows)]
+        running.started = len(running.lanes)
+        if not running.lanes:
+            del self._running[weights]
+        return True
+
+    def _take_less(self) -> None:
+        rows = self._rows()
+        if len(rows) > 1:
+            self._row_limit.lower_to(len(rows) // 2)
+            log.warning("Sampling ran out of memory; going on with %d samples at once", self._row_limit.value)
+        elif rows and rows[0].ran_out_alone:
+            self._fail(rows, UserError("Out of memory for even one sample; shorten the prompt or lower max_tokens"))
+        elif rows:
+            # It gets one more try, without the prefix cache.
+            rows[0].ran_out_alone = True
+        self.release_memory()
+        memory.reclaim(self._network.device)
+
+    def _fail(self, rows: list[Row], error: Exception) -> None:
+        for job in {row.job for row in rows}:
             if not job.future.done():
                 job.future.set_exception(error)
-        self._waiting = [row for row in self._waiting if not row.job.future.done()]
+        self._waiting.put_back([])
 
-    def _admit(self) -> dict[int, list[Lane]]:
-        """Takes waiting rows in order while the cache could hold them at full length. One lane always fits."""
-        admitted: dict[int, list[Lane]] = defaultdict(list)
-        if not self._waiting:
-            return admitted
-        alike: dict[tuple[int, Tokens], list[Row]] = defaultdict(list)
-        for row in self._waiting:
-            alike[id(row.job.weights), row.job.prompt].append(row)
-        candidates = [
-            (key, Lane(rows[start : start + LANE_ROWS], len(prompt)))
-            for (key, prompt), rows in alike.items()
-            for start in range(0, len(rows), LANE_ROWS)
-        ]
-        running = [lane for batch in self._batches.values() for lane in batch.lanes]
-        count, longest = len(running), max((lane.final_length for lane in running), default=0)
-        live = sum(not row.done for lane in running for row in lane.rows)
-        self._waiting = []
-        for key, lane in candidates:
-            count, longest, live = count + 1, max(longest, lane.final_length), live + len(lane.rows)
-            if count > 1 and (count * longest > self._max_cells or live > MAX_ROWS):
-                self._waiting += lane.rows
-                continue
-            if key not in self._batches:
-                self._batches[key] = Batch(self._decoder, lane.rows[0].job.weights)
-            admitted[key].append(lane)
-        return admitted
-
-    def _start(self, batch: Batch, lanes: list[Lane]) -> None:
+    def _start(self, weights: Weights, batch: Batch, lanes: list[Lane]) -> None:
         """Reads the prompts and draws each row's first token."""
-        growing = [lane for lane in lanes if lane.final_length > lane.length]
-        if growing:
-            room = max(min(lane.final_length, lane.length + 128) for lane in growing)
-            batch.reserve(len(batch.lanes) + len(growing), room)
-        prompts = [(lane.rows[0].job.prompt, any(row.job.scores_prompt for row in lane.rows)) for lane in lanes]
-        rows, hidden = [], []
-        for index, read in prefill(self._decoder, batch.weights, prompts, self._prefixes, self._pack_tokens):
-            lane = lanes[index]
+        rows, last = [], []
+        for lane, hidden, cached_tokens in batch.start(lanes):
             for job in {row.job for row in lane.rows}:
-                job.result.cached_tokens = read.cached_tokens
-                if job.scores_prompt and job.result.prompt_logprobs is None:
-                    score_prompt(self._decoder, job, read.hidden)
-            if lane.final_length > lane.length:
-                batch.add(lane, read.states)
+                job.result.cached_tokens = min(cached_tokens, len(job.prompt))
+                if job.awaits_prompt_scores:
+                    score_prompt(self._network, job, hidden)
             rows += lane.rows
-            hidden += [read.hidden[-1].clone()] * len(lane.rows)
-        self._extend(batch.weights, rows, torch.stack(hidden))
-        batch.drop_finished()
+            last += [hidden[-1].clone()] * len(lane.rows)
+        self._extend(weights, rows, torch.stack(last))
 
     def _extend(self, weights: Weights, rows: list[Row], hidden: Tensor) -> None:
         for start in range(0, len(rows), HEAD_ROWS):
             some = rows[start : start + HEAD_ROWS]
-            logits = self._decoder.logits(weights, hidden[start : start + HEAD_ROWS])[: len(some)]
-            tokens, logprobs = draw(logits, [row.job.params for row in some], [row.random.random() for row in some])
+            logits = self._network.logits(weights, hidden[start : start + HEAD_ROWS])[: len(some)]
+            tokens, logprobs = draw(logits, [row.job.params for row in some], [row.uniform for row in some])
             for row, token, logprob in zip(some, tokens, logprobs, strict=True):
                 row.append(token, logprob)

@@ -10,8 +10,8 @@ from ..api.passes import PassRequest, PassResult
 from ..api.requests import AdamParams, LoraConfig
 from ..errors import UserError
 from ..model.adapter import Adapter
-from ..model.decoder import Decoder, Weights
-from ..model.projection import LowRank
+from ..model.decoder import Decoder
+from ..model.weights import LowRank, Weights
 from .passes import Pass
 
 
@@ -37,10 +37,12 @@ class Learner:
         head = adapter.value_head(adapter.values)
         if request.forward_only:
             return _finite(Pass(self._decoder, self.snapshot(), head, request).run(pack_tokens, lambda: None))
-        leaves = {
-            name: LowRank(down.detach().requires_grad_(), up.detach().requires_grad_())
-            for name, (down, up) in self.snapshot().items()
-        }
+        leaves = Weights(
+            {
+                name: LowRank(down.detach().requires_grad_(), up.detach().requires_grad_())
+                for name, (down, up) in self.snapshot().updates.items()
+            }
+        )
         gradient = torch.zeros_like(self._gradient)
         for leaf, total in zip(head or (), adapter.value_head(gradient) or (), strict=True):
             leaf.requires_grad_().grad = total  # Autograd adds to it in place.

@@ -12,8 +12,9 @@ from torch.nn import functional
 from ..api.datum import CRITIC_LOSS, Floats
 from ..api.passes import PassRequest, PassResult
 from ..model.adapter import ValueHead
-from ..model.decoder import Decoder, Weights
-from ..model.tree import Indices, Tree, pack
+from ..model.network import Network
+from ..model.tree import Indices, Tree
+from ..model.weights import Weights
 from .losses import total_loss
 from .targets import Targets, join, targets_of
 
@@ -24,8 +25,8 @@ HEAD_ROWS = 128
 class Pass:
     """Leaves its gradients on `weights` and `head`."""
 
-    def __init__(self, decoder: Decoder, weights: Weights, head: ValueHead | None, request: PassRequest):
-        self._decoder, self._weights, self._head, self._request = decoder, weights, head, request
+    def __init__(self, network: Network, weights: Weights, head: ValueHead | None, request: PassRequest):
+        self._network, self._weights, self._head, self._request = network, weights, head, request
 
     def run(self, pack_tokens: int, after_tree: Callable[[], None]) -> PassResult:
         """Calls `after_tree` each time that there are more gradients to collect."""
@@ -34,7 +35,8 @@ class Pass:
         scores = [np.empty(0, dtype=np.float32) for _ in data]
         live = [index for index, targets in enumerate(wanted) if len(targets.places)]
         loss = 0.0
-        for tree in pack([data[index].tokens[: wanted[index].places.max() + 1] for index in live], pack_tokens):
+        sequences = [data[index].tokens[: wanted[index].places.max() + 1] for index in live]
+        for tree in self._network.pack(sequences, pack_tokens):
             paths = {live[index]: path for index, path in tree.paths.items()}
             targets = join([wanted[index]._replace(places=path[wanted[index].places]) for index, path in paths.items()])
             tokens, values, tree_loss = self._run_tree(tree, targets, recompute=len(tree.tokens) > 2 * pack_tokens)
@@ -60,7 +62,7 @@ class Pass:
 
     def _run_tree(self, tree: Tree, targets: Targets, recompute: bool) -> tuple[Indices, Floats, float]:
         """Gives each entry's token and score, and the loss."""
-        decoder, request = self._decoder, self._request
+        network, request = self._network, self._request
         # Nodes that bear a loss come first, so that the output layer's backward pass can skip the rest.
         paying = np.unique(targets.places[targets.weights != 0])
         kept = np.concatenate([paying, np.setdiff1d(targets.places, paying)])
@@ -69,11 +71,9 @@ class Pass:
         rows = row_of_node[targets.places]
         backward = not request.forward_only and len(paying) > 0
 
-        attention = decoder.tree_attention(tree, np.arange(len(tree.tokens)))
-        tokens, positions = decoder.inputs(tree, attention.nodes)
-        keep = decoder.tensor(np.pad(kept, (0, -len(kept) % 16), mode="edge"))
+        keep = np.pad(kept, (0, -len(kept) % 16), mode="edge")
         with torch.set_grad_enabled(backward):
-            hidden = decoder.hidden(self._weights, tokens, positions, attention, keep, recompute and backward)
+            hidden = network.tree_hidden(self._weights, tree, keep, recompute and backward)
 
         chosen, scores = np.empty_like(targets.tokens), np.empty(len(rows), dtype=np.float32)
         gradient = torch.zeros_like(hidden)
@@ -83,7 +83,7 @@ class Pass:
             some = targets.select(here)
             states = hidden[start : start + HEAD_ROWS].detach().requires_grad_()
             with torch.set_grad_enabled(backward and bool(some.weights.any())):
-                picked, values = self._score(states, decoder.tensor(rows[here] - start), decoder.tensor(some.tokens))
+                picked, values = self._score(states, network.tensor(rows[here] - start), network.tensor(some.tokens))
                 loss = total_loss(request.loss, request.config, values, some)
             if loss.requires_grad:
                 torch.autograd.backward(loss)
@@ -98,7 +98,7 @@ class Pass:
     def _score(self, states: Tensor, rows: Tensor, tokens: Tensor) -> tuple[Tensor, Tensor]:
         if self._head:
             return tokens, functional.linear(states.float(), *self._head)[rows, 0]
-        table = self._decoder.logits(self._weights, states).log_softmax(-1, dtype=torch.float32)
+        table = self._network.logits(self._weights, states).log_softmax(-1, dtype=torch.float32)
         if (depth := -int(tokens.min())) > 0:
             likeliest = table.detach().topk(depth).indices
             tokens = torch.where(tokens < 0, likeliest[rows, (-1 - tokens).clamp(min=0)], tokens)

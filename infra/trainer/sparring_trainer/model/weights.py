@@ -1,0 +1,25 @@
+"""One version of a trained model, as the forward pass reads it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from torch import Tensor
+
+
+class LowRank(NamedTuple):
+    """The update `x @ down.T @ up`, with alpha already multiplied in."""
+
+    down: Tensor
+    up: Tensor
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """What differs from the base model. Never changed once made, so holding it is a snapshot."""
+
+    updates: Mapping[str, LowRank] = field(default_factory=dict)
+    """An adapter's updates, by the name of their target."""
+
+
+BASE_WEIGHTS = Weights()
