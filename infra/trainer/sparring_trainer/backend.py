@@ -21,13 +21,13 @@ from .errors import UserError
 from .memory import Allowance
 from .model import loading
 from .model.adapter import ALPHA, Adapter
-from .model.decoder import Decoder
+from .model.building import build_network
 from .model.prompts import PromptReader
-from .model.vision import Vision
 from .model.weights import BASE_WEIGHTS, Weights
 from .sampling.job import Job, stop_rule
 from .sampling.sampler import Sampler
 from .settings import Settings
+from .status import Status
 from .training.attempts import run_in_memory
 from .training.learner import Learner
 
@@ -35,22 +35,16 @@ ADAPTER_FILE, OPTIMIZER_FILE = "adapter_model.safetensors", "optimizer.safetenso
 
 
 class Backend:
-    def __init__(self, settings: Settings, store: CheckpointStore):
-        self._settings, self._store = settings, store
+    def __init__(self, settings: Settings, store: CheckpointStore, status: Status | None = None):
+        self._settings, self._store, self.status = settings, store, status or Status()
         if settings.threads:
             torch.set_num_threads(settings.threads)
         transformers_logging.disable_progress_bar()
-        device = loading.pick_device(settings.device)
-        dtype = loading.pick_dtype(settings.dtype, device)
-        model = loading.load_model(settings.model, dtype)
+        self.network, generation_config = build_network(settings, self.status)
         self._tokenizer = loading.load_tokenizer(settings.model)
-        self._end_ids = loading.end_of_sequence_ids(model, self._tokenizer)
-        sees = model.config.model_type == loading.VISION_ARCHITECTURE
-        vision = Vision(model, loading.load_image_processor(settings.model), dtype, device) if sees else None
-        self.tokenizer_json = json.dumps(
-            loading.describe_tokenizer(self._tokenizer, vision.describe() if vision else None)
-        )
-        self.network = Decoder(model, dtype, device, vision)
+        self._end_ids = loading.end_of_sequence_ids(generation_config, self._tokenizer)
+        images = self.network.vision.describe() if self.network.vision else None
+        self.tokenizer_json = json.dumps(loading.describe_tokenizer(self._tokenizer, images))
         self.context_length = min(self.network.context_length, settings.max_context_length or 2**31)
         self.sampler = Sampler(
             self.network, settings.kv_cache_mb and settings.kv_cache_mb * 2**20, settings.pack_tokens
@@ -58,9 +52,8 @@ class Backend:
         self._pack_tokens = Allowance(settings.pack_tokens)
         self._saved: OrderedDict[Checkpoint, Weights] = OrderedDict()
         self._embedder: Embedder | None = None
-        logging.getLogger(__name__).info(
-            "Loaded %s on %s in %s; threads: %d", settings.model, device, dtype, torch.get_num_threads()
-        )
+        self.status.state = "ready"
+        logging.getLogger(__name__).info("Loaded %s %s", settings.model, self.status.describe(torch.get_num_threads()))
 
     def new_learner(self, config: LoraConfig, critic: bool = False) -> Learner:
         return Learner(self.network, config, critic)
@@ -114,7 +107,8 @@ class Backend:
             base_model_name_or_path=self._settings.model,
             r=adapter.config.rank,
             lora_alpha=ALPHA,
-            target_modules=adapter.target_modules,
+            target_modules=adapter.selectors(experts=False),
+            target_parameters=adapter.selectors(experts=True) or None,
         ).save_pretrained(str(folder))
 
     def saved_config(self, checkpoint: Checkpoint) -> LoraConfig:
@@ -141,7 +135,7 @@ class Backend:
                 raise UserError(f"{checkpoint.path} holds a critic, which gives values and cannot be sampled")
             adapter = Adapter(self.network, self.saved_config(checkpoint))
             adapter.load(load_file(folder / ADAPTER_FILE))
-            self._saved[checkpoint] = adapter.fuse()
+            self._saved[checkpoint] = adapter.weights(adapter.matrices(adapter.values))
         self._saved.move_to_end(checkpoint)
         if len(self._saved) > self._settings.keep_snapshots:
             self._saved.popitem(last=False)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .checkpoints import CheckpointStore
 from .settings import Settings
+from .status import Status
 
 if TYPE_CHECKING:
     from .backend import Backend
@@ -22,6 +23,7 @@ BURST_PAUSE_SECONDS, BURST_LIMIT_SECONDS = 0.008, 0.1
 
 class Compute:
     def __init__(self, settings: Settings, store: CheckpointStore):
+        self.status = Status()
         self._calls: queue.SimpleQueue[tuple[Callable[[Backend], Any], Future[Any]]] = queue.SimpleQueue()
         self._loaded: Future[Backend] = Future()
         threading.Thread(target=self._run, args=(settings, store), name="compute", daemon=True).start()
@@ -40,7 +42,7 @@ class Compute:
             # Importing torch takes seconds, during which the server already answers.
             from .backend import Backend
 
-            backend = Backend(settings, store)
+            backend = Backend(settings, store, self.status)
         except Exception as error:
             self._loaded.set_exception(error)
             return

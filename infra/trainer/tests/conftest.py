@@ -2,8 +2,11 @@ import os
 
 os.environ.update(HF_HUB_OFFLINE="1", TINKER_TELEMETRY="0", TINKER_BASE_URL="http://127.0.0.1:1", OMP_NUM_THREADS="1")
 
+import functools
+
 import pytest
 from support import Server, make_model
+from tiny_models import FAMILIES
 
 
 def prepared(variable):
@@ -25,6 +28,19 @@ def embedder():
 @pytest.fixture(scope="session")
 def tiny(tmp_path_factory):
     return make_model(tmp_path_factory.mktemp("tiny"))
+
+
+@pytest.fixture(scope="session")
+def family_folder(tmp_path_factory, tiny):
+    @functools.cache
+    def folder(family):
+        return (
+            tiny
+            if family == "llama"
+            else make_model(tmp_path_factory.mktemp(family), family, **FAMILIES[family].config)
+        )
+
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -54,13 +54,13 @@ class Failure(Exception):
 
 
 class Server:
-    def __init__(self, model, state_dir, *flags):
+    def __init__(self, model, state_dir, *flags, env=None):
         command = [sys.executable, "-m", "sparring_trainer", "--model", model, "--state-dir", str(state_dir)]
         fixed = ["--served-name", "tiny", "--port", "0", "--threads", "1", "--dtype", "float32", "--device", "cpu"]
         self.process = subprocess.Popen(
             [*command, *fixed, "--exit-with-parent", *flags],
             cwd=Path(__file__).parent.parent,
-            env={**os.environ, "SPARRING_TRAINER_API_KEY": KEY},
+            env={**os.environ, "SPARRING_TRAINER_API_KEY": KEY, **(env or {})},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -149,8 +149,8 @@ class Model:
     def pass_body(self, data, loss="cross_entropy", **fields):
         return message("ForwardBackwardRequest", **self.body(data=data, loss_fn=loss, **fields)).SerializeToString()
 
-    def step_body(self):
-        return self.body(adam_params={"learning_rate": 0.01, "eps": 1e-4})
+    def step_body(self, learning_rate=0.01):
+        return self.body(adam_params={"learning_rate": learning_rate, "eps": 1e-4})
 
     def run(self, data, loss="cross_entropy", **fields):
         return [output["logprobs"] for output in self.outputs(data, loss, **fields)]
@@ -159,12 +159,12 @@ class Model:
         result = self.server.call("forward_backward", self.pass_body(data, loss, **fields))
         return [{name: each["data"] for name, each in output.items()} for output in result["loss_fn_outputs"]]
 
-    def step(self):
-        return self.server.call("optim_step", self.step_body())["metrics"]["grad_norm:mean"]
+    def step(self, **adam):
+        return self.server.call("optim_step", self.step_body(**adam))["metrics"]["grad_norm:mean"]
 
-    def train(self, tokens):
+    def train(self, tokens, **adam):
         self.run([supervised(tokens)])
-        return self.step()
+        return self.step(**adam)
 
     def score(self, tokens):
         return self.run([supervised(tokens)], forward_only=True)[0]

@@ -16,7 +16,11 @@ ONES, ZEROS = [1] * 5, [0] * 5
 
 @pytest.mark.parametrize("pack_tokens", [1024, 30])
 def test_a_critic_equals_a_token_classifier(tiny, tmp_path, pack_tokens):
-    learner, reference = pair(tiny, tmp_path, critic=True)
+    check_critic(tiny, tmp_path, pack_tokens)
+
+
+def check_critic(folder, tmp_path, pack_tokens):
+    learner, reference = pair(folder, tmp_path, critic=True)
     reference.eval()
     rng, data, expected, total, held = np.random.default_rng(0), [], [], 0, []
     for tokens in branching(0):
@@ -39,7 +43,11 @@ def test_a_critic_equals_a_token_classifier(tiny, tmp_path, pack_tokens):
 
 @pytest.mark.parametrize(("loss", "sparse", "pack_tokens"), [("cross_entropy", 1, 30), ("ppo", 0, 1024)])
 def test_candidates_are_scored_and_trained_beside_the_targets(tiny, tmp_path, loss, sparse, pack_tokens):
-    learner, reference = pair(tiny, tmp_path)
+    check_candidates(tiny, tmp_path, loss, sparse, pack_tokens)
+
+
+def check_candidates(folder, tmp_path, loss, sparse, pack_tokens):
+    learner, reference = pair(folder, tmp_path)
     rng, data = np.random.default_rng(1), batch(reference)
     for index in range(1, len(data)):
         shape = (4, 3 if index % 2 else index)
@@ -68,7 +76,11 @@ def test_candidates_are_scored_and_trained_beside_the_targets(tiny, tmp_path, lo
 
 
 def test_the_moving_average_mixes_each_matrix(tiny, tmp_path):
-    (own, reference), (source, _) = pair(tiny, tmp_path / "own"), pair(tiny, tmp_path / "source")
+    check_moving_average(tiny, tmp_path)
+
+
+def check_moving_average(folder, tmp_path):
+    (own, reference), (source, _) = pair(folder, tmp_path / "own"), pair(folder, tmp_path / "source")
     source.adapter.values.add_(0.05 * torch.randn_like(source.adapter.values))
     theirs = source.adapter.matrices(source.adapter.values)
     for name, matrix in reference.named_parameters():

@@ -98,6 +98,7 @@ def watch(monkeypatch, network, method, fails=lambda rows: False):
         return result
 
     monkeypatch.setattr(network, method, watched)
+    monkeypatch.setattr(memory.gc, "collect", lambda: 0)  # It is slow in a process that has run many tests.
     return sizes
 
 
@@ -183,7 +184,6 @@ def test_a_pass_that_cannot_fit_interrupts_sampling_before_it_gives_up(tiny, tmp
     backend, params = load_backend(tiny, tmp_path), {"max_tokens": 9, "seed": 0, "stop": []}
     expected, future = sample(backend, PROMPT, 2, **params), submit(backend, PROMPT, 2, **params)
     backend.sampler.step()
-    monkeypatch.setattr(memory, "reclaim", lambda _: None)
     watch(monkeypatch, backend.network, "tree_hidden", lambda _: True)
     with pytest.raises(UserError, match="Out of memory for even one sequence"):
         gradient_of_two_passes(backend)

@@ -28,6 +28,9 @@ def test_capabilities_and_tokenizer(server):
     capabilities = server.get("get_server_capabilities").json()
     assert capabilities["supported_models"] == [{"model_name": "tiny", "max_context_length": CONTEXT}]
     assert {"tokenizer", "sparse_logprobs"} <= set(capabilities["features"])
+    device = {"device": "cpu", "device_name": None, "device_warning": None, "dtype": "float32"}
+    assert device.items() <= capabilities.items()
+    assert {**device, "state": "ready", "path": "fast"}.items() <= server.get("status").json().items()
     files = server.get("tokenizer?model_name=tiny").json()
     assert files["tokenizer"]["model"]["vocab"][files["config"]["eos_token"]] == 2
     assert "messages" in files["config"]["chat_template"]

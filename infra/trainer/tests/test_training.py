@@ -11,7 +11,6 @@ from sparring_trainer.api.passes import PassRequest
 from sparring_trainer.api.requests import AdamParams, LoraConfig
 from sparring_trainer.backend import Backend
 from sparring_trainer.checkpoints import SAMPLER, Checkpoint, CheckpointStore
-from sparring_trainer.errors import UserError
 from sparring_trainer.model.tree import pack
 from sparring_trainer.settings import Settings
 from support import VOCABULARY, close, make_model, reference_logprobs
@@ -38,7 +37,7 @@ def pair(folder, state, dtype="float32", critic=False, **lora):
     checkpoint = Checkpoint("0:train:0", SAMPLER, "start")
     backend.save(learner, checkpoint, overwrite=False)
     base = (AutoModelForTokenClassification if critic else AutoModelForCausalLM).from_pretrained(folder, num_labels=1)
-    return learner, PeftModel.from_pretrained(base, store.find(checkpoint), is_trainable=True)
+    return learner, PeftModel.from_pretrained(base, store.find(checkpoint), is_trainable=True).eval()
 
 
 def batch(reference, seed=0):
@@ -144,11 +143,6 @@ def test_the_bfloat16_gradient_is_close_to_the_float32_one(tiny, tmp_path):
         learner.step(AdamParams(beta1=0))
         gradients.append(learner.optimizer_state()["mean"])
     assert 0 < (gradients[1] - gradients[0]).norm() / gradients[0].norm() < 0.05
-
-
-def test_an_unknown_architecture_is_refused(tmp_path):
-    with pytest.raises(UserError, match="is a gemma model"):
-        pair(make_model(tmp_path / "model", "gemma"), tmp_path)
 
 
 def test_steps_equal_torch_adamw_with_clipping(tiny, tmp_path):

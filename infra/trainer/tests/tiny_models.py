@@ -1,6 +1,7 @@
 """Tiny, randomly initialised models. `python tiny_models.py FOLDER` writes a Qwen3-VL for the TypeScript tests."""
 
 import sys
+from typing import NamedTuple
 
 import torch
 from tokenizers import Tokenizer, decoders, models, pre_tokenizers
@@ -12,6 +13,31 @@ CHATML = (
     "{% for m in messages %}<|im_start|>{{ m.role }}\n{{ m.content }}<|im_end|>\n{% endfor %}"
     "{% if add_generation_prompt %}<|im_start|>assistant\n{% endif %}"
 )
+
+
+class Family(NamedTuple):
+    path: str
+    config: dict
+
+
+WINDOW = {"head_dim": 8, "sliding_window": 8, "layer_types": ["sliding_attention", "full_attention"]}
+LINEAR_HEADS = {f"linear_{name}": 2 for name in ("num_key_heads", "num_value_heads")}
+LINEAR_SIZES = {f"linear_{name}_head_dim": 8 for name in ("key", "value")}
+FAMILIES = {
+    "gpt2": Family("flat", {"scale_attn_by_inverse_layer_idx": True}),
+    "phi": Family("flat", {}),
+    "phi3": Family("flat", {"pad_token_id": 0}),
+    "qwen3_moe": Family("flat", {"num_experts": 4, "num_experts_per_tok": 2, "moe_intermediate_size": 12}),
+    "qwen3_5_text": Family(
+        "padded",
+        {"head_dim": 16, "layer_types": ["linear_attention", "full_attention"], **LINEAR_HEADS, **LINEAR_SIZES},
+    ),
+    "gemma2": Family("padded", {**WINDOW, "attn_logit_softcapping": 1.0, "final_logit_softcapping": 3.0}),
+    "gemma3_text": Family("padded", WINDOW),
+    "gpt_oss": Family("padded", {**WINDOW, "num_local_experts": 4, "num_experts_per_tok": 2}),
+    "openai-gpt": Family("padded", {}),
+}
+"""Families outside the fast path, with the path that each should take."""
 
 
 def save_byte_tokenizer(folder, special, chat_template):

@@ -7,6 +7,7 @@ import secrets
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
 
@@ -72,6 +73,7 @@ class Routes:
             [
                 web.get(f"{api}/healthz", _constant({"status": "ok"}), name="healthz"),
                 web.get(f"{api}/get_server_capabilities", self._capabilities),
+                web.get(f"{api}/status", self._status),
                 web.get(f"{api}/tokenizer", self._tokenizer),
                 web.post(f"{api}/client/config", _constant({"parallel_fwdbwd_chunks": False})),
                 web.post(f"{api}/client/dynamic_config", _constant({})),
@@ -122,7 +124,11 @@ class Routes:
         features = ["tokenizer", "sparse_logprobs", "stop_strings", "critic", "top_k", "ema"]
         features += ["images"] if backend.network.vision else []
         features += ["embeddings"] if self._settings.embedding_model else []
-        return web.json_response({"supported_models": [model], "features": features})
+        device = {key: getattr(backend.status, key) for key in ("device", "device_name", "device_warning", "dtype")}
+        return web.json_response({"supported_models": [model], "features": features, **device})
+
+    async def _status(self, _: web.Request) -> web.Response:
+        return web.json_response(asdict(self._service.compute.status))
 
     async def _tokenizer(self, request: web.Request) -> web.Response:
         self._service.check_model_name(request.query.get("model_name"))

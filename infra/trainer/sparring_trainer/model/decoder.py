@@ -8,12 +8,17 @@ from torch import Tensor
 from torch.nn import functional
 from torch.utils.checkpoint import checkpoint
 
-from ..errors import UserError
 from .network import Attention, AttentionShape, FlatNetwork
 from .norm import rms_norm
 from .projection import Projection
+from .targets import Group, Part, Target
 from .vision import Vision
 from .weights import Weights
+
+
+def is_decoder(config: Any) -> bool:
+    """Whether the model has the one layer layout that `Decoder` runs."""
+    return config.model_type in ("llama", "mistral", "qwen2", "qwen3") and config.hidden_act == "silu"
 
 
 @dataclass(frozen=True)
@@ -30,12 +35,12 @@ class Layer:
 class Decoder(FlatNetwork):
     """Takes its weights and rotary embedding from a transformers model, which may then be dropped."""
 
+    path = "fast"
+
     def __init__(self, model: Any, dtype: torch.dtype, device: torch.device, vision: Vision | None):
         config = model.config.get_text_config()
         prefix = "model.language_model" if vision else "model"
         body = model.get_submodule(prefix)
-        if config.hidden_act != "silu":
-            raise UserError(f"The model uses the activation {config.hidden_act}; this trainer runs only silu")
         super().__init__(model, dtype, device, vision)
         head_dim = body.layers[0].self_attn.head_dim
         self.shape = AttentionShape(len(body.layers), config.num_attention_heads, config.num_key_value_heads, head_dim)
@@ -44,13 +49,18 @@ class Decoder(FlatNetwork):
         self._epsilon: float = config.rms_norm_eps
         self._rotary = body.rotary_emb.to(device)
         self._embedding: Tensor = body.embed_tokens.weight.detach().to(device, dtype)
+        self.width, self.targets = config.hidden_size, []
         self.layers = [self._read_layer(f"{prefix}.layers.{i}", layer) for i, layer in enumerate(body.layers)]
-        self.attention_targets = [
-            each for layer in self.layers for each in (layer.query_key_value, layer.attention_out)
-        ]
-        self.mlp_targets = [each for layer in self.layers for each in (layer.gate_up, layer.mlp_out)]
         self._final_norm = self._read_norm(body.norm)
-        self.head = Projection({"lm_head": model.lm_head}, dtype, device)
+        self.head = self._fuse("unembed", {"lm_head": model.lm_head})
+
+    def _fuse(self, group: Group, linears: dict[str, Any]) -> Projection:
+        """Joins layers that read the same input, and lists them as a target."""
+        parts = [Part(name, name.split(".")[-1], each.in_features, each.out_features) for name, each in linears.items()]
+        self.targets.append(Target(group, parts))
+        weight = torch.cat([each.weight.detach() for each in linears.values()]).to(self.device, self.dtype)
+        biases = [each.bias.detach() for each in linears.values() if each.bias is not None]
+        return Projection(parts[0].name, weight, torch.cat(biases).to(self.device, self.dtype) if biases else None)
 
     def _read_norm(self, norm: Any) -> Tensor:
         weight: Tensor = norm.weight.detach().to(self.device, torch.float32, copy=True)
@@ -59,7 +69,9 @@ class Decoder(FlatNetwork):
     def _read_layer(self, prefix: str, layer: Any) -> Layer:
         def fuse(block: str, *names: str) -> Projection:
             paths = [f"{block}.{name}_proj" for name in names]
-            return Projection({f"{prefix}.{p}": layer.get_submodule(p) for p in paths}, self.dtype, self.device)
+            return self._fuse(
+                "mlp" if block == "mlp" else "attn", {f"{prefix}.{p}": layer.get_submodule(p) for p in paths}
+            )
 
         query_key_norm = None
         if hasattr(layer.self_attn, "q_norm"):

@@ -1,38 +1,33 @@
 """Reading a base model from a hub id, a folder or a GGUF file."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 import torch
 from gguf import GGUFReader
 from tokenizers.pre_tokenizers import Digits, Sequence
-from transformers import AutoConfig, AutoModelForCausalLM, AutoModelForImageTextToText, AutoTokenizer
+from transformers import (
+    MODEL_FOR_CAUSAL_LM_MAPPING,
+    AutoConfig,
+    AutoModelForCausalLM,
+    AutoModelForImageTextToText,
+    AutoTokenizer,
+    FineGrainedFP8Config,
+    Mxfp4Config,
+)
 
 from ..errors import UserError
 
 VISION_ARCHITECTURE = "qwen3_vl"
-# These share one layer layout, which `Decoder` runs.
-ARCHITECTURES = ("llama", "mistral", "qwen2", "qwen3", VISION_ARCHITECTURE)
+DEQUANTISERS = {"mxfp4": Mxfp4Config, "fp8": FineGrainedFP8Config}
+_OTHER_SENSES = re.compile(r"vision|visual|audio|multi_modal")
 
 
-def pick_device(name: str) -> torch.device:
-    available = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available(), "cpu": True}
-    if name == "auto":
-        return torch.device(next(kind for kind, present in available.items() if present))
-    if not available.get(name.split(":")[0]):
-        raise UserError(f"PyTorch finds no device {name!r} on this machine; use --device auto")
-    return torch.device(name)
-
-
-def pick_dtype(name: str, device: torch.device) -> torch.dtype:
-    if name != "auto":
-        return torch.bfloat16 if name == "bfloat16" else torch.float32
-    if device.type == "cuda":
-        native = torch.cuda.is_bf16_supported(including_emulation=False)
-    else:
-        native = device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
-    return torch.bfloat16 if native else torch.float32
+def reads_text(name: str) -> bool:
+    """Whether a module or parameter belongs to the language model, which is all that is trained."""
+    return not _OTHER_SENSES.search(name)
 
 
 def _locate(source: str) -> tuple[str, dict[str, Any]]:
@@ -41,24 +36,32 @@ def _locate(source: str) -> tuple[str, dict[str, Any]]:
     return source, {}
 
 
-def _check_supported(source: str, config: Any) -> None:
-    if config.model_type not in ARCHITECTURES:
-        raise UserError(f"{source} is a {config.model_type} model; this trainer runs {', '.join(ARCHITECTURES)}")
+def load_config(source: str) -> Any | None:
+    """Refuses before any weights are downloaded. None for a GGUF file, whose header is slow to read twice."""
+    if _locate(source)[1]:
+        return None
+    config = AutoConfig.from_pretrained(source, trust_remote_code=False)
+    causal = type(config) in MODEL_FOR_CAUSAL_LM_MAPPING and not config.is_encoder_decoder
+    if not causal and config.model_type != VISION_ARCHITECTURE:
+        raise UserError(f"{source} is a {config.model_type} model, which is not a causal language model")
+    return config
 
 
-def load_model(source: str, dtype: torch.dtype) -> Any:
-    location, options = _locate(source)
-    # Refuse before downloading weights. A GGUF file is already here, and its header is slow to read twice.
-    if not options:
-        config = AutoConfig.from_pretrained(location)
-        _check_supported(source, config)
-        if getattr(config, "quantization_config", None):
-            raise UserError(f"{source} is quantised; use its unquantised release or a GGUF file")
-        if config.model_type == VISION_ARCHITECTURE:
-            return AutoModelForImageTextToText.from_pretrained(location, dtype=dtype)
-    model = AutoModelForCausalLM.from_pretrained(location, dtype=dtype, **options)
-    _check_supported(source, model.config)
-    return model
+def load_model(source: str, dtype: torch.dtype | str, progress: type | None = None) -> Any:
+    (location, options), config = _locate(source), load_config(source)
+    sees = config is not None and config.model_type == VISION_ARCHITECTURE
+    options |= {"trust_remote_code": False, "tqdm_class": progress, **_dequantising(source, config)}
+    kind = AutoModelForImageTextToText if sees else AutoModelForCausalLM
+    return kind.from_pretrained(location, dtype=dtype, **options)
+
+
+def _dequantising(source: str, config: Any) -> dict[str, Any]:
+    quantisation = getattr(config, "quantization_config", None)
+    if not quantisation:
+        return {}
+    if quantisation.get("quant_method") not in DEQUANTISERS:
+        raise UserError(f"{source} is quantised; use its unquantised release or a GGUF file")
+    return {"quantization_config": DEQUANTISERS[quantisation["quant_method"]](dequantize=True)}
 
 
 def load_image_processor(source: str) -> Any:
@@ -70,7 +73,7 @@ def load_image_processor(source: str) -> Any:
 
 def load_tokenizer(source: str) -> Any:
     location, options = _locate(source)
-    tokenizer: Any = AutoTokenizer.from_pretrained(location, **options)
+    tokenizer: Any = AutoTokenizer.from_pretrained(location, trust_remote_code=False, **options)
     if options and _gguf_pre_tokenizer(source) == "smollm":
         # transformers ignores this field, and so drops SmolLM's rule that each digit stands alone.
         backend = tokenizer.backend_tokenizer
@@ -99,7 +102,7 @@ def describe_tokenizer(tokenizer: Any, image_processor: dict[str, Any] | None = 
     }
 
 
-def end_of_sequence_ids(model: Any, tokenizer: Any) -> frozenset[int]:
-    declared = model.generation_config.eos_token_id
+def end_of_sequence_ids(generation_config: Any, tokenizer: Any) -> frozenset[int]:
+    declared = generation_config.eos_token_id
     ids = [*(declared if isinstance(declared, list) else [declared]), tokenizer.eos_token_id]
     return frozenset(token for token in ids if token is not None)

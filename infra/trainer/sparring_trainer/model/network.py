@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from .attention import TreeAttention
-from .projection import Projection
+from .targets import Target
 from .tree import Indices, Tokens, Tree, pack
 from .vision import Vision, rotary_positions
 from .weights import Weights
@@ -19,15 +19,22 @@ Attention = Callable[[int, Tensor, Tensor, Tensor], Tensor]
 
 
 class Network(ABC):
+    path: str
     context_length: int
-    attention_targets: Sequence[Projection]
-    mlp_targets: Sequence[Projection]
-    head: Projection
+    width: int
+    """Of the last hidden state."""
+    targets: list[Target]
+    """Their order is that of saved optimiser states."""
 
     def __init__(self, model: Any, dtype: torch.dtype, device: torch.device, vision: Vision | None = None):
         self.dtype, self.device, self.vision = dtype, device, vision
         self.architecture: str = model.config.model_type
         self.vocabulary: int = model.config.get_text_config().vocab_size
+
+    @property
+    def value_head_name(self) -> str:
+        """What this family's token classifier calls its output layer."""
+        return "score"
 
     def tensor(self, indices: Indices | list[int]) -> Tensor:
         return torch.as_tensor(indices, dtype=torch.int64, device=self.device)

@@ -1,21 +1,13 @@
-"""A frozen linear layer, or several that read the same input, with an optional LoRA update."""
+"""A frozen linear layer, with an optional LoRA update."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 from torch.nn import functional
 
 from .weights import LowRank
-
-
-class Part(NamedTuple):
-    """One of the model's own linear layers, under the name that PEFT knows it by."""
-
-    name: str
-    inputs: int
-    outputs: int
 
 
 def _can_prepack(weight: Tensor) -> bool:
@@ -39,12 +31,8 @@ def _multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
 
 
 class Projection:
-    def __init__(self, layers: dict[str, nn.Linear], dtype: torch.dtype, device: torch.device):
-        self.parts = [Part(name, layer.in_features, layer.out_features) for name, layer in layers.items()]
-        self.name = self.parts[0].name
-        weight = torch.cat([layer.weight.detach() for layer in layers.values()]).to(device, dtype)
-        biases = [layer.bias.detach() for layer in layers.values() if layer.bias is not None]
-        self._bias = torch.cat(biases).to(device, dtype) if biases else None
+    def __init__(self, name: str, weight: Tensor, bias: Tensor | None):
+        self.name, self._bias = name, bias
         # oneDNN otherwise rearranges the weight on every call, which is half the cost of a small batch.
         self._weight = _prepack(weight) if _can_prepack(weight) else weight
 

@@ -45,6 +45,23 @@ def pack(sequences: Sequence[Tokens], budget: int) -> Iterator[Tree]:
         yield _build(sequences, members, size)
 
 
+def pack_apart(sequences: Sequence[Tokens], budget: int) -> Iterator[Tree]:
+    """Splits a batch into trees whose sequences share nothing, and take about `budget` tokens once padded."""
+    for members in similar_lengths(sequences, budget):
+        yield _build(sequences, [(index, 0) for index in members], sum(len(sequences[index]) for index in members))
+
+
+def similar_lengths(sequences: Sequence[Tokens], budget: int) -> Iterator[list[int]]:
+    members: list[int] = []
+    for index in sorted(range(len(sequences)), key=lambda index: len(sequences[index])):
+        if members and (len(members) + 1) * len(sequences[index]) > budget:
+            yield members
+            members = []
+        members.append(index)
+    if members:
+        yield members
+
+
 def _build(sequences: Sequence[Tokens], members: list[tuple[int, int]], size: int) -> Tree:
     tokens, positions, ends = (np.empty(size, dtype=np.int64) for _ in range(3))
     paths: dict[int, Indices] = {}

@@ -8,14 +8,17 @@ from torch import Tensor
 
 from .. import memory
 from ..errors import UserError
-from ..model.network import FlatNetwork
+from ..model.general.padded import PaddedModel
+from ..model.network import FlatNetwork, Network
 from ..model.weights import Weights
 from .batch import Batch, Lane
 from .draw import draw
 from .job import Job, Row
+from .padded_batch import PaddedBatch
 from .paged_batch import PagedBatch
 from .prefix_cache import PrefixCache
 from .scoring import score_prompt
+from .uncached_batch import UncachedBatch
 from .waiting import Waiting
 
 MAX_ROWS = 512
@@ -39,7 +42,7 @@ class _Running:
 
 
 class Sampler:
-    def __init__(self, network: FlatNetwork, kv_cache_bytes: int | None, pack_tokens: int):
+    def __init__(self, network: Network, kv_cache_bytes: int | None, pack_tokens: int):
         self._network, self._kv_cache_bytes, self._pack_tokens = network, kv_cache_bytes, pack_tokens
         self._waiting = Waiting()
         self._running: dict[Weights, _Running] = {}
@@ -83,7 +86,13 @@ class Sampler:
         return [row for running in self._running.values() for row in running.rows]
 
     def _new_batch(self, weights: Weights) -> Batch:
-        return PagedBatch(self._network, weights, self._prefixes, self._pack_tokens)
+        network = self._network
+        if isinstance(network, FlatNetwork):
+            return PagedBatch(network, weights, self._prefixes, self._pack_tokens)
+        assert isinstance(network, PaddedModel)
+        if network.cache_size:
+            return PaddedBatch(network, network.cache_size, weights, self._pack_tokens)
+        return UncachedBatch(network, weights, self._pack_tokens)
 
     def _admit(self) -> None:
         """Takes waiting rows in order while the cache could hold them at full length. One row always fits."""

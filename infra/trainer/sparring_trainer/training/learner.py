@@ -10,15 +10,15 @@ from ..api.passes import PassRequest, PassResult
 from ..api.requests import AdamParams, LoraConfig
 from ..errors import UserError
 from ..model.adapter import Adapter
-from ..model.decoder import Decoder
-from ..model.weights import LowRank, Weights
+from ..model.network import Network
+from ..model.weights import Weights
 from .passes import Pass
 
 
 class Learner:
-    def __init__(self, decoder: Decoder, config: LoraConfig, critic: bool = False):
-        self._decoder = decoder
-        self.adapter = Adapter(decoder, config, critic)
+    def __init__(self, network: Network, config: LoraConfig, critic: bool = False):
+        self._network = network
+        self.adapter = Adapter(network, config, critic)
         self.adapter.initialise()
         self._gradient, self._mean, self._square = (torch.zeros_like(self.adapter.values) for _ in range(3))
         self._steps = 0
@@ -26,7 +26,7 @@ class Learner:
 
     def snapshot(self) -> Weights:
         if self._weights is None:
-            self._weights = self.adapter.fuse()
+            self._weights = self.adapter.weights(self.adapter.matrices(self.adapter.values))
         return self._weights
 
     def run_pass(self, request: PassRequest, pack_tokens: int) -> PassResult:
@@ -34,20 +34,15 @@ class Learner:
         adapter = self.adapter
         if adapter.critic != (request.loss == CRITIC_LOSS):
             raise UserError(f'{CRITIC_LOSS} is for models created with model_role "critic", and is their only loss')
-        head = adapter.value_head(adapter.values)
+        masters = adapter.matrices(adapter.values)
         if request.forward_only:
-            return _finite(Pass(self._decoder, self.snapshot(), head, request).run(pack_tokens, lambda: None))
-        leaves = Weights(
-            {
-                name: LowRank(down.detach().requires_grad_(), up.detach().requires_grad_())
-                for name, (down, up) in self.snapshot().updates.items()
-            }
-        )
+            return _finite(Pass(self._network, self.snapshot, adapter.value_head(masters), request).run(pack_tokens))
         gradient = torch.zeros_like(self._gradient)
-        for leaf, total in zip(head or (), adapter.value_head(gradient) or (), strict=True):
-            leaf.requires_grad_().grad = total  # Autograd adds to it in place.
-        run = Pass(self._decoder, leaves, head, request).run
-        result = _finite(run(pack_tokens, lambda: adapter.collect_gradients(leaves, gradient)))
+        leaves = {key: matrix.detach().requires_grad_() for key, matrix in masters.items()}
+        for key, total in adapter.matrices(gradient).items():
+            leaves[key].grad = total  # Autograd adds to it in place.
+        run = Pass(self._network, lambda: adapter.weights(leaves), adapter.value_head(leaves), request).run
+        result = _finite(run(pack_tokens))
         self._gradient += gradient
         return result
 

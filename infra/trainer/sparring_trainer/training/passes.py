@@ -11,9 +11,9 @@ from torch.nn import functional
 
 from ..api.datum import CRITIC_LOSS, Floats
 from ..api.passes import PassRequest, PassResult
-from ..model.adapter import ValueHead
 from ..model.network import Network
 from ..model.tree import Indices, Tree
+from ..model.tuning import ValueHead
 from ..model.weights import Weights
 from .losses import total_loss
 from .targets import Targets, join, targets_of
@@ -23,13 +23,14 @@ HEAD_ROWS = 128
 
 
 class Pass:
-    """Leaves its gradients on `weights` and `head`."""
+    """Adds its gradients to the tensors that `head`, and the weights that `make_weights` gives, come from."""
 
-    def __init__(self, network: Network, weights: Weights, head: ValueHead | None, request: PassRequest):
-        self._network, self._weights, self._head, self._request = network, weights, head, request
+    def __init__(
+        self, network: Network, make_weights: Callable[[], Weights], head: ValueHead | None, request: PassRequest
+    ):
+        self._network, self._make_weights, self._head, self._request = network, make_weights, head, request
 
-    def run(self, pack_tokens: int, after_tree: Callable[[], None]) -> PassResult:
-        """Calls `after_tree` each time that there are more gradients to collect."""
+    def run(self, pack_tokens: int) -> PassResult:
         data = self._request.data
         wanted = [targets_of(datum, self._request.sparse) for datum in data]
         scores = [np.empty(0, dtype=np.float32) for _ in data]
@@ -40,7 +41,6 @@ class Pass:
             paths = {live[index]: path for index, path in tree.paths.items()}
             targets = join([wanted[index]._replace(places=path[wanted[index].places]) for index, path in paths.items()])
             tokens, values, tree_loss = self._run_tree(tree, targets, recompute=len(tree.tokens) > 2 * pack_tokens)
-            after_tree()
             loss += tree_loss
             start = 0
             for index in paths:
@@ -62,7 +62,7 @@ class Pass:
 
     def _run_tree(self, tree: Tree, targets: Targets, recompute: bool) -> tuple[Indices, Floats, float]:
         """Gives each entry's token and score, and the loss."""
-        network, request = self._network, self._request
+        network, request, weights = self._network, self._request, self._make_weights()
         # Nodes that bear a loss come first, so that the output layer's backward pass can skip the rest.
         paying = np.unique(targets.places[targets.weights != 0])
         kept = np.concatenate([paying, np.setdiff1d(targets.places, paying)])
@@ -73,7 +73,7 @@ class Pass:
 
         keep = np.pad(kept, (0, -len(kept) % 16), mode="edge")
         with torch.set_grad_enabled(backward):
-            hidden = network.tree_hidden(self._weights, tree, keep, recompute and backward)
+            hidden = network.tree_hidden(weights, tree, keep, recompute and backward)
 
         chosen, scores = np.empty_like(targets.tokens), np.empty(len(rows), dtype=np.float32)
         gradient = torch.zeros_like(hidden)
@@ -83,22 +83,26 @@ class Pass:
             some = targets.select(here)
             states = hidden[start : start + HEAD_ROWS].detach().requires_grad_()
             with torch.set_grad_enabled(backward and bool(some.weights.any())):
-                picked, values = self._score(states, network.tensor(rows[here] - start), network.tensor(some.tokens))
+                picked, values = self._score(
+                    weights, states, network.tensor(rows[here] - start), network.tensor(some.tokens)
+                )
                 loss = total_loss(request.loss, request.config, values, some)
             if loss.requires_grad:
-                torch.autograd.backward(loss)
+                # Every chunk goes back through the making of the output layer's weights.
+                torch.autograd.backward(loss, retain_graph=True)
             if states.grad is not None:
                 gradient[start : start + HEAD_ROWS] = states.grad
             chosen[here], scores[here] = picked.cpu().numpy(), values.detach().cpu().numpy()
             total += loss.item()
+            del loss, values
         if hidden.requires_grad:
             torch.autograd.backward(hidden, gradient)
         return chosen, scores, total
 
-    def _score(self, states: Tensor, rows: Tensor, tokens: Tensor) -> tuple[Tensor, Tensor]:
+    def _score(self, weights: Weights, states: Tensor, rows: Tensor, tokens: Tensor) -> tuple[Tensor, Tensor]:
         if self._head:
             return tokens, functional.linear(states.float(), *self._head)[rows, 0]
-        table = self._network.logits(self._weights, states).log_softmax(-1, dtype=torch.float32)
+        table = self._network.logits(weights, states).log_softmax(-1, dtype=torch.float32)
         if (depth := -int(tokens.min())) > 0:
             likeliest = table.detach().topk(depth).indices
             tokens = torch.where(tokens < 0, likeliest[rows, (-1 - tokens).clamp(min=0)], tokens)

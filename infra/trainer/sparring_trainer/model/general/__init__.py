@@ -1,0 +1,1 @@
+"""Any causal model, run by transformers' own code."""
