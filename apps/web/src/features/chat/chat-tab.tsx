@@ -15,7 +15,7 @@ import { Prose } from '@/ui/text/prose';
 import { numberIn, useUrlState, withQuery } from '@/ui/url-state';
 import { Thought } from '../episode/thought';
 import { TEXT_MODES } from '../episode/tokens/overlays';
-import { checkpointOptions } from '../experiments/checkpoint-options';
+import { checkpointOptions } from '../run/checkpoint-options';
 import type { Checkpoint, Run } from '../run/types';
 
 /** A reply remembers who wrote it, since the checkpoint can change within a conversation. */

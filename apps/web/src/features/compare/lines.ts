@@ -1,5 +1,6 @@
 import { flattenSpec, groupBy, mean, sampleStd } from '@sparring/core';
 import { smooth } from '../../ui/chart/series';
+import { settingText } from '../spec/setting-text';
 
 interface Comparable {
   id: string;
@@ -22,9 +23,6 @@ export interface Setting {
   values: (string | undefined)[];
   differs: boolean;
 }
-
-export const settingText = (value: unknown) =>
-  typeof value === 'string' && value.trim() ? value : (JSON.stringify(value) as string | undefined);
 
 export function settingsOf(groups: readonly Pick<Group, 'runs'>[]): Setting[] {
   const specs = groups.map(({ runs }) => runs.map(({ spec }) => flattenSpec(spec)));

@@ -1,6 +1,6 @@
 import type { ComponentType } from 'react';
-import { SweepButtons } from '../experiments/launch-buttons';
 import { PreflightButton } from '../preflight/preflight-button';
+import { SweepButtons } from '../sweeps/launch-buttons';
 import type { Draft } from './draft';
 
 export interface LaunchProps {

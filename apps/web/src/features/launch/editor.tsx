@@ -13,6 +13,7 @@ import { ErrorNotice, Loaded, Notice } from '@/ui/states';
 import { Segmented } from '@/ui/tabs';
 import { setUrlState } from '@/ui/url-state';
 import { RunWarnings } from '../run/notices';
+import { methodQuery } from '../spec/methods';
 import { LAUNCH_ACTIONS } from './actions';
 import type { Draft } from './draft';
 import { FormContext } from './form/context';
@@ -20,7 +21,7 @@ import type { Schema } from './form/schema';
 import { SpecForm } from './form/spec-form';
 import { HeldOutNotice } from './held-out-notice';
 import { followName } from './own-data';
-import { methodQuery, type Start } from './start';
+import type { Start } from './start';
 import { Issues, revealField } from './verdict';
 import { type Typed, YamlEditor } from './yaml-editor';
 

@@ -1,6 +1,7 @@
 import { LOCAL_CLUSTER } from '@sparring/core';
 import { useQuery } from '@tanstack/react-query';
 import { api, queryClient, trpc } from '@/api/client';
+import { methodQuery } from '../spec/methods';
 import { type Draft, onCluster } from './draft';
 import { type Schema, withoutDefaults } from './form/schema';
 
@@ -12,8 +13,6 @@ export interface Start {
   /** The run that it is cloned or forked from. */
   parent?: { id: string; name: string; step?: number };
 }
-
-export const methodQuery = (id: string) => trpc.methods.get.queryOptions({ id }, { staleTime: 'static' });
 
 function shortened(schema: unknown, spec: Draft): Draft {
   const { version, name, method, seed } = spec;

@@ -4,7 +4,7 @@ import Link from 'next/link';
 import { trpc } from '@/api/client';
 import { Field, Select } from '@/ui/field';
 import { useUrlState } from '@/ui/url-state';
-import { ModelFields } from '../experiments/model-fields';
+import { ModelFields } from '../clusters/model-fields';
 import { RubricSelect } from '../rubrics/rubric-select';
 
 const ABOUT: Record<GraderName, string> = {

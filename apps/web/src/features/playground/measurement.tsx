@@ -5,6 +5,7 @@ import { type Outputs, trpc } from '@/api/client';
 import { Badge } from '@/ui/badge';
 import { Button } from '@/ui/button';
 import { Dialog, DialogActions } from '@/ui/dialog';
+import { Figures } from '@/ui/figures';
 import { formatPercent, plural } from '@/ui/format';
 import { Toolbar } from '@/ui/page';
 import { Pager } from '@/ui/pager';
@@ -13,7 +14,7 @@ import { Table } from '@/ui/table';
 import { Segmented } from '@/ui/tabs';
 import { numberIn, setUrlState, useUrlState, withQuery } from '@/ui/url-state';
 import { StatusBadge, statusName } from '../episodes/status';
-import { Figures, JobState, UNTIL_ENDED } from '../experiments/jobs';
+import { JobState, UNTIL_ENDED } from '../jobs/jobs';
 import { GradeView, Quoted } from './grade-view';
 
 type Result = NonNullable<Outputs['jobs']['measure']['result']>;

@@ -5,7 +5,7 @@ import { useHotkeys } from '@/ui/hotkeys';
 import { Page } from '@/ui/page';
 import { Tabs } from '@/ui/tabs';
 import { useUrlState, withQuery } from '@/ui/url-state';
-import { EarlierJobs } from '../experiments/jobs';
+import { EarlierJobs } from '../jobs/jobs';
 import { MeasureForm } from './measure-form';
 import { Measurement } from './measurement';
 import { TryTab } from './try-tab';

@@ -7,7 +7,7 @@ import { Dialog, DialogActions } from '@/ui/dialog';
 import { Select } from '@/ui/field';
 import { Loaded } from '@/ui/states';
 import { useUrlState } from '@/ui/url-state';
-import { JobState, UNTIL_ENDED } from '../experiments/jobs';
+import { JobState, UNTIL_ENDED } from '../jobs/jobs';
 import type { LaunchProps } from '../launch/actions';
 import { Report } from './report';
 

@@ -10,14 +10,14 @@ import { SearchBox } from '@/ui/search';
 import { ErrorNotice } from '@/ui/states';
 import { Segmented } from '@/ui/tabs';
 import { numberIn, useUrlState } from '@/ui/url-state';
-import { type ModelChoice, ModelFields } from '../experiments/model-fields';
-import { Changes } from '../experiments/sweep-parts';
+import { type ModelChoice, ModelFields } from '../clusters/model-fields';
 import { type Draft, withValue } from '../launch/draft';
 import { FormContext } from '../launch/form/context';
 import { childOf, Node } from '../launch/form/fields';
 import type { Schema } from '../launch/form/schema';
 import { RubricSelect } from '../rubrics/rubric-select';
 import type { Run } from '../run/types';
+import { Changes } from '../spec/changes';
 import { changesOf } from './changes';
 
 const MODES = [

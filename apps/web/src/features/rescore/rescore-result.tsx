@@ -4,6 +4,7 @@ import { useRouter } from 'next/navigation';
 import type { Outputs } from '@/api/client';
 import { Badge } from '@/ui/badge';
 import { Chart } from '@/ui/chart/chart';
+import { Figures } from '@/ui/figures';
 import { Fold } from '@/ui/fold';
 import { formatNumber, formatPercent, plural } from '@/ui/format';
 import { Card, Toolbar } from '@/ui/page';
@@ -14,7 +15,6 @@ import { numberIn, useUrlState, withQuery } from '@/ui/url-state';
 import { SaveChart } from '../compare/save-chart';
 import { Signed } from '../episode/figures';
 import { episodeHref, episodesHref } from '../episodes/filter';
-import { Figures } from '../experiments/jobs';
 
 type Result = NonNullable<Outputs['jobs']['rescore']['result']>;
 type Props = { runId: string; result: Result };

@@ -8,12 +8,12 @@ import { Button } from '@/ui/button';
 import { Toolbar } from '@/ui/page';
 import { Empty, Loaded } from '@/ui/states';
 import { setUrlState, useUrlState, withQuery } from '@/ui/url-state';
-import { EarlierJobs, JobState, UNTIL_ENDED } from '../experiments/jobs';
-import { Changes } from '../experiments/sweep-parts';
+import { EarlierJobs, JobState, UNTIL_ENDED } from '../jobs/jobs';
 import type { Draft } from '../launch/draft';
 import type { Schema } from '../launch/form/schema';
-import { methodQuery } from '../launch/start';
 import type { Run } from '../run/types';
+import { Changes } from '../spec/changes';
+import { methodQuery } from '../spec/methods';
 import { RescoreForm } from './rescore-form';
 import { RescoreResult } from './rescore-result';
 

@@ -1,10 +1,12 @@
 import { isActive } from '@sparring/core';
 import { RunAlerts } from '../alerts/run-alerts';
 import { ChatLink } from '../chat/chat-tab';
-import { EvaluateLink, RunMenu, RunNotes } from '../experiments/run-menu';
+import { EvaluateLink } from '../evaluate/evaluate-link';
+import { RunNotes } from '../manage/run-notes';
 import { AdapterLink, ForkLink } from './checkpoint-links';
 import { CancelButton, CloneButton, DownloadMenu, PauseButton, ResumeButton } from './controls';
 import { RunMessage, RunWarnings } from './notices';
+import { RunMenu } from './run-menu';
 import type { Checkpoint, Run, RunPart } from './types';
 
 /** The buttons at the top of the run page. */

@@ -1,12 +1,10 @@
 'use client';
 
 import { isActive } from '@sparring/core';
-import { useQuery } from '@tanstack/react-query';
 import Link from 'next/link';
 import { useParams } from 'next/navigation';
 import { Suspense } from 'react';
 import { useMe } from '@/api/account';
-import { trpc } from '@/api/client';
 import { Badge } from '@/ui/badge';
 import { Copyable } from '@/ui/copy';
 import { formatCompact, formatDuration } from '@/ui/format';
@@ -16,6 +14,7 @@ import { Loaded, Loading } from '@/ui/states';
 import { Tabs } from '@/ui/tabs';
 import { Ago } from '@/ui/time';
 import { useUrlState } from '@/ui/url-state';
+import { useMethods } from '../spec/methods';
 import { RUN_ACTIONS, RUN_NOTICES } from './actions';
 import { useLiveRun } from './live';
 import { applies, Parts } from './parts';
@@ -24,7 +23,7 @@ import { RUN_TABS } from './tabs';
 import type { Run } from './types';
 
 function Summary({ run }: { run: Run }) {
-  const methods = useQuery(trpc.methods.list.queryOptions(undefined, { staleTime: 60_000 }));
+  const methods = useMethods();
   const parent = run.parentId && (
     <Link href={`/runs/${run.parentId}`} className="link">
       {run.parentId}

@@ -2,7 +2,7 @@ import { lazy } from 'react';
 import { ChatTab } from '../chat/chat-tab';
 import { CurvesTab } from '../curves/curves-tab';
 import { EpisodesTab } from '../episodes/episodes-tab';
-import { LineageTab } from '../experiments/lineage-tab';
+import { LineageTab } from '../lineage/lineage-tab';
 import { CheckpointsTab } from './checkpoints-tab';
 import { LogTab } from './log-tab';
 import type { RunPart } from './types';

@@ -1,7 +1,7 @@
 import type { UserRole } from '@sparring/api';
 import type { ComponentType } from 'react';
 import { BulkCompare } from '../compare/bulk-compare';
-import { BulkManage } from '../experiments/manage';
+import { BulkManage } from '../manage/manage';
 import type { ListedRun } from '../run/types';
 import { BulkTable } from '../tables/bulk-table';
 import { BulkCancel, BulkPause, BulkResume } from './bulk-control';

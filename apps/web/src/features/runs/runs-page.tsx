@@ -15,6 +15,7 @@ import { Empty, Loaded } from '@/ui/states';
 import { Segmented } from '@/ui/tabs';
 import { useUrlState } from '@/ui/url-state';
 import type { ListedRun } from '../run/types';
+import { useMethods } from '../spec/methods';
 import { BULK_ACTIONS } from './bulk-actions';
 import { FirstVisit } from './first-visit';
 import { RunsTable } from './runs-table';
@@ -48,7 +49,7 @@ export function RunsPage() {
       { refetchInterval: ({ state }) => (state.data?.some(({ status }) => isActive(status)) ? 3000 : 15_000) },
     ),
   );
-  const methods = useQuery(trpc.methods.list.queryOptions(undefined, { staleTime: 60_000 })).data ?? [];
+  const methods = useMethods().data ?? [];
   const found = runs.data?.filter((run) => matches(run, url)) ?? [];
   const selected = found.filter(({ id }) => keys.includes(id));
   const clear = () => setKeys([]);

@@ -1,1 +1,1 @@
-export { EvaluatePage as default } from '@/features/experiments/evaluate-page';
+export { EvaluatePage as default } from '@/features/evaluate/evaluate-page';

@@ -9,7 +9,6 @@ import { plural } from '@/ui/format';
 import { useDebounced } from '@/ui/search';
 import { ErrorNotice } from '@/ui/states';
 import { compareHref, MAX_COMPARED } from '../compare/address';
-import { settingText } from '../compare/lines';
 import { readSeeds } from './sweep-input';
 
 export type Sweep = Inputs['experiments']['sweep'];
@@ -36,19 +35,6 @@ export function SeedsField({ value, onChange }: { value: string; onChange(text: 
     >
       <Input placeholder="0, 1, 2" autoComplete="off" value={value} onChange={({ target }) => onChange(target.value)} />
     </Field>
-  );
-}
-
-export function Changes({ changes }: { changes: Record<string, unknown> }) {
-  return (
-    <span className="flex flex-wrap gap-x-4 font-mono text-xs leading-5">
-      {Object.entries(changes).map(([path, value]) => (
-        <span key={path} className="verbatim">
-          <span className="text-muted">{path} = </span>
-          {settingText(value)}
-        </span>
-      ))}
-    </span>
   );
 }
 

@@ -14,12 +14,12 @@ import { Empty, ErrorNotice, Loaded } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { Segmented } from '@/ui/tabs';
 import { numberIn, useUrlState } from '@/ui/url-state';
+import { ModelFields } from '../clusters/model-fields';
 import { listIn } from '../compare/address';
 import { type Draft, recordAt } from '../launch/draft';
-import { methodQuery } from '../launch/start';
 import { RubricSelect } from '../rubrics/rubric-select';
-import { checkpointOptions } from './checkpoint-options';
-import { ModelFields } from './model-fields';
+import { checkpointOptions } from '../run/checkpoint-options';
+import { methodQuery } from '../spec/methods';
 
 const SOURCES = [
   { value: 'checkpoint', label: 'A checkpoint' },

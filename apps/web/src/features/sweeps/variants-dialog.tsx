@@ -1,19 +1,16 @@
-import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
-import { type Outputs, trpc } from '@/api/client';
+import type { Outputs } from '@/api/client';
 import { Badge } from '@/ui/badge';
 import { Dialog } from '@/ui/dialog';
 import { Empty, Loaded } from '@/ui/states';
 import { Table } from '@/ui/table';
 import type { Draft } from '../launch/draft';
+import { Changes } from '../spec/changes';
+import { useMethod, useMethods } from '../spec/methods';
 import { readSeeds } from './sweep-input';
-import { Changes, LaunchSweep, SeedsField, usePreview } from './sweep-parts';
+import { LaunchSweep, SeedsField, usePreview } from './sweep-parts';
 
 type Method = Outputs['methods']['list'][number];
-
-const useMethods = () => useQuery(trpc.methods.list.queryOptions(undefined, { staleTime: 60_000 }));
-
-export const useMethod = (id: unknown) => useMethods().data?.find((each) => each.id === id);
 
 function Variants({ spec, method }: { spec: Draft; method: Method }) {
   const [ticked, setTicked] = useState<string[]>();

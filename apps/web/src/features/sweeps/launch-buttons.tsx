@@ -1,14 +1,12 @@
 import { Grid3x3, Split } from 'lucide-react';
 import { Button } from '@/ui/button';
-import { setUrlState, useUrlState } from '@/ui/url-state';
+import { useUrlState } from '@/ui/url-state';
 import type { LaunchProps } from '../launch/actions';
 import type { Draft } from '../launch/draft';
+import { closeDialog, openDialog } from '../run/dialogs';
+import { useMethod } from '../spec/methods';
 import { SweepDialog } from './sweep-dialog';
-import { useMethod, VariantsDialog } from './variants-dialog';
-
-/** The address names the dialog that is open. */
-export const openDialog = (dialog: 'sweep' | 'variants' | 'details' | 'delete') => setUrlState({ dialog });
-export const closeDialog = () => setUrlState({ dialog: null });
+import { VariantsDialog } from './variants-dialog';
 
 export function SweepDialogs({ spec }: { spec: Draft }) {
   const [{ dialog }] = useUrlState();

@@ -1,12 +1,10 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { Trash2 } from 'lucide-react';
 import Link from 'next/link';
-import type { ReactNode } from 'react';
 import { useCan } from '@/api/account';
 import { type Inputs, type Outputs, trpc } from '@/api/client';
-import { Badge, TONE_TEXT, type Tone } from '@/ui/badge';
+import { Badge, type Tone } from '@/ui/badge';
 import { Button, IconButton } from '@/ui/button';
-import { cn } from '@/ui/cn';
 import { humanize } from '@/ui/format';
 import { Card } from '@/ui/page';
 import { Progress } from '@/ui/progress';
@@ -103,27 +101,5 @@ export function EarlierJobs({ title, filter, href }: ListProps) {
         }
       </Loaded>
     </Card>
-  );
-}
-
-interface Figure {
-  label: string;
-  value: ReactNode;
-  note?: ReactNode;
-  tone?: Tone | false;
-}
-
-/** The headline figures of a job's result. */
-export function Figures({ items }: { items: Figure[] }) {
-  return (
-    <dl className="grid grid-cols-[repeat(auto-fit,minmax(min(100%,10rem),1fr))] gap-3">
-      {items.map(({ label, value, note, tone }) => (
-        <div key={label} className="rounded-lg border px-4 py-3">
-          <dt className="text-muted text-xs">{label}</dt>
-          <dd className={cn('font-semibold text-xl tabular-nums tracking-tight', tone && TONE_TEXT[tone])}>{value}</dd>
-          {note && <dd className="verbatim text-muted text-xs">{note}</dd>}
-        </div>
-      ))}
-    </dl>
   );
 }

@@ -9,13 +9,14 @@ import { Field, Input } from '@/ui/field';
 import { plural } from '@/ui/format';
 import { ErrorNotice, Loading } from '@/ui/states';
 import { Table } from '@/ui/table';
-import { settingText } from '../compare/lines';
 import type { Draft } from '../launch/draft';
 import { described } from '../launch/form/fields';
 import type { Schema } from '../launch/form/schema';
-import { methodQuery } from '../launch/start';
+import { Changes } from '../spec/changes';
+import { methodQuery } from '../spec/methods';
+import { settingText } from '../spec/setting-text';
 import { fieldsOf, readSeeds, readValues } from './sweep-input';
-import { Changes, LaunchSweep, SeedsField, usePreview } from './sweep-parts';
+import { LaunchSweep, SeedsField, usePreview } from './sweep-parts';
 
 interface Axis {
   key: number;

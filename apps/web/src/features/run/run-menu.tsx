@@ -11,22 +11,19 @@ import {
   Split,
   Trash2,
 } from 'lucide-react';
-import Link from 'next/link';
 import { useRouter } from 'next/navigation';
 import { useCan } from '@/api/account';
 import { trpc } from '@/api/client';
-import { Badge } from '@/ui/badge';
-import { Button, LinkButton } from '@/ui/button';
+import { Button } from '@/ui/button';
 import { useHotkeys } from '@/ui/hotkeys';
 import { Menu, MenuItem, MenuSeparator } from '@/ui/menu';
-import { Scroller } from '@/ui/table';
-import { Prose } from '@/ui/text/prose';
 import { useUrlState, withQuery } from '@/ui/url-state';
 import { compareHref } from '../compare/address';
-import type { Checkpoint, Run } from '../run/types';
-import { closeDialog, openDialog, SweepDialogs } from './launch-buttons';
-import { DeleteDialog, DetailsDialog } from './manage';
-import { useMethod } from './variants-dialog';
+import { DeleteDialog, DetailsDialog } from '../manage/manage';
+import { useMethod } from '../spec/methods';
+import { SweepDialogs } from '../sweeps/launch-buttons';
+import { closeDialog, openDialog } from './dialogs';
+import type { Run } from './types';
 
 function ResearcherItems({ run }: { run: Run }) {
   const update = useMutation(trpc.experiments.update.mutationOptions());
@@ -86,40 +83,5 @@ export function RunMenu({ run }: { run: Run }) {
         <DeleteDialog runs={[run]} onDone={() => router.replace('/')} onClose={closeDialog} />
       )}
     </>
-  );
-}
-
-export function RunNotes({ run: { tags, notes } }: { run: Run }) {
-  if (tags.length === 0 && !notes.trim()) return null;
-  return (
-    <div className="-mt-3 grid grid-cols-1 gap-2">
-      {tags.length > 0 && (
-        <p className="flex flex-wrap gap-1">
-          {tags.map((tag) => (
-            <Link key={tag} href={withQuery('/', { q: tag })} prefetch={false} className="flex rounded py-0.5">
-              <Badge>{tag}</Badge>
-            </Link>
-          ))}
-        </p>
-      )}
-      {notes.trim() && (
-        <Scroller label="Notes" className="max-h-32 border-l-2 pl-3">
-          <Prose text={notes} />
-        </Scroller>
-      )}
-    </div>
-  );
-}
-
-export function EvaluateLink({ run, checkpoint }: { run: Run; checkpoint: Checkpoint }) {
-  return (
-    <LinkButton
-      size="sm"
-      variant="ghost"
-      icon={ClipboardCheck}
-      href={withQuery('/evaluate', { run: run.id, checkpoint: checkpoint.id })}
-    >
-      Evaluate
-    </LinkButton>
   );
 }

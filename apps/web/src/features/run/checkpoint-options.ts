@@ -1,5 +1,5 @@
 import { humanize } from '@/ui/format';
-import type { Checkpoint } from '../run/types';
+import type { Checkpoint } from './types';
 
 /** Newest first. */
 export const checkpointOptions = (checkpoints: Checkpoint[]) =>
