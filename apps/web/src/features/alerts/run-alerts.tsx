@@ -9,7 +9,7 @@ import { Fold } from '@/ui/fold';
 import { plural } from '@/ui/format';
 import { ErrorNotice, Notice } from '@/ui/states';
 import { withQuery } from '@/ui/url-state';
-import { episodesHref } from '../episodes/filter';
+import { episodesHref } from '../run/episode-address';
 import type { Run } from '../run/types';
 
 type Alert = Outputs['alerts']['list'][number];

@@ -1,6 +1,6 @@
 import { GitCompareArrows } from 'lucide-react';
 import { LinkButton } from '@/ui/button';
-import type { BulkProps } from '../runs/bulk-actions';
+import type { BulkProps } from '../run/types';
 import { compareHref, MAX_COMPARED } from './address';
 
 /** The list has the newest run first, and the oldest is the natural one to compare the others with. */

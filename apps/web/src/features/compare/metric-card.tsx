@@ -7,16 +7,16 @@ import { api } from '@/api/client';
 import { Dot } from '@/ui/badge';
 import { IconButton } from '@/ui/button';
 import { Chart } from '@/ui/chart/chart';
+import { SaveChart } from '@/ui/chart/save-chart';
 import { Dialog } from '@/ui/dialog';
 import { formatCompact, formatDuration, formatNumber, formatPercent } from '@/ui/format';
 import { Card } from '@/ui/page';
 import { Empty, Loaded } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { isShare } from '../curves/layout';
-import { episodesHref } from '../episodes/filter';
+import { episodesHref } from '../run/episode-address';
 import { type Outlines, pickedAt, seriesOf } from './drawing';
 import type { Axis, LinePoint } from './lines';
-import { SaveChart } from './save-chart';
 import type { DrawnGroup } from './types';
 
 const AXES = {

@@ -7,7 +7,7 @@ import { type ChartSeries, seriesColor, smooth } from '@/ui/chart/series';
 import { formatNumber, formatPercent } from '@/ui/format';
 import { WhenInView } from '@/ui/in-view';
 import { setUrlState } from '@/ui/url-state';
-import { STATUS_COLORS } from '../episodes/status';
+import { STATUS_COLORS } from '../rewards/status';
 import type { Curve } from './layout';
 import { useHeldOffScreen } from './use-held';
 

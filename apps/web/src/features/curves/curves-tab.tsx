@@ -1,6 +1,7 @@
 import { isActive } from '@sparring/core';
 import { ChartLine } from 'lucide-react';
 import { useMemo } from 'react';
+import { SaveChart } from '@/ui/chart/save-chart';
 import { SmoothingSwitch, useSmoothing } from '@/ui/chart/smoothing';
 import { Dialog } from '@/ui/dialog';
 import { Fold } from '@/ui/fold';
@@ -8,12 +9,11 @@ import { Toolbar } from '@/ui/page';
 import { SearchBox } from '@/ui/search';
 import { Empty, Loaded } from '@/ui/states';
 import { useUrlState } from '@/ui/url-state';
-import { SaveChart } from '../compare/save-chart';
-import { useRunMetrics } from '../run/live';
+import { useRunMetrics } from '../run/metrics';
+import type { Outlines } from '../run/points';
 import type { Run } from '../run/types';
 import { CurveCard, CurveChart } from './curve-card';
 import { layOut } from './layout';
-import type { Outlines } from './points';
 import { usePaced } from './use-paced';
 
 function Curves({ outlines }: { outlines: Outlines }) {

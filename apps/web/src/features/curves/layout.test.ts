@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { addPoints, mergePoints, type Points } from '../run/points';
 import { layOut } from './layout';
-import { addPoints, mergePoints, type Points } from './points';
 
 const at = (values: Record<string, number>): Points =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, [[1, value, 0]]]));

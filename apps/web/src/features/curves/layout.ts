@@ -1,7 +1,7 @@
 import { groupBy, STATUSES, sum } from '@sparring/core';
 import type { ChartPoint } from '../../ui/chart/series';
 import { humanize } from '../../ui/format';
-import type { Point, Points } from './points';
+import type { Point, Points } from '../run/points';
 
 export interface Curve {
   /** A metric's name, or what a family of them has in common. */

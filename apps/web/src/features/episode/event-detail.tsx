@@ -15,7 +15,7 @@ import { Notice } from '@/ui/states';
 import { Code, Json } from '@/ui/text/code';
 import { Prose } from '@/ui/text/prose';
 import { setUrlState } from '@/ui/url-state';
-import { StatusBadge } from '../episodes/status';
+import { StatusBadge } from '../rewards/status';
 import { Chain } from './chain/chain';
 import { type Entry, type EpisodeData, isGeneration } from './model';
 import { PassDetail } from './pass-detail';

@@ -6,8 +6,8 @@ import { Toolbar } from '@/ui/page';
 import { Pager } from '@/ui/pager';
 import { Empty } from '@/ui/states';
 import { numberIn, useUrlState } from '@/ui/url-state';
-import { StatusBadge } from '../episodes/status';
-import { AdvantageOf } from './figures';
+import { StatusBadge } from '../rewards/status';
+import { AdvantageOf } from './advantage';
 import { type Entry, type EpisodeData, siblingSets } from './model';
 import { ModeLegend, Reply, TextModeSwitch } from './reply';
 

@@ -7,9 +7,9 @@ import { useHotkeys } from '@/ui/hotkeys';
 import { SearchBox } from '@/ui/search';
 import { Empty } from '@/ui/states';
 import { setUrlState, useUrlState } from '@/ui/url-state';
-import { STATUS_COLORS, statusName } from '../episodes/status';
+import { STATUS_COLORS, statusName } from '../rewards/status';
+import { AdvantageOf } from './advantage';
 import { EventDetail } from './event-detail';
-import { AdvantageOf } from './figures';
 import type { Entry, EpisodeData } from './model';
 
 const ICONS: Record<EpisodeEvent['kind'], LucideIcon> = {

@@ -10,9 +10,9 @@ import { cn } from '@/ui/cn';
 import { Card, Toolbar } from '@/ui/page';
 import { Empty, Loaded } from '@/ui/states';
 import { useUrlState } from '@/ui/url-state';
+import { episodeHref, filterIn } from '../run/episode-address';
 import type { Run } from '../run/types';
 import { EpisodesTable, type ListedEpisode, meanReward } from './episodes-table';
-import { episodeHref, filterIn } from './filter';
 import { FilterBar } from './filter-bar';
 
 const PAGE = 50;

@@ -5,8 +5,8 @@ import { Badge, Dot } from '@/ui/badge';
 import { formatCompact, formatNumber } from '@/ui/format';
 import { Table } from '@/ui/table';
 import { episodeQuery } from '../episode/query';
-import { episodeHref } from './filter';
-import { STATUS_COLORS, statusName } from './status';
+import { STATUS_COLORS, statusName } from '../rewards/status';
+import { episodeHref } from '../run/episode-address';
 
 export type ListedEpisode = Outputs['episodes']['list']['episodes'][number];
 type Rollouts = ListedEpisode['rollouts'];

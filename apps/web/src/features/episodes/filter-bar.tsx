@@ -6,11 +6,11 @@ import { Select } from '@/ui/field';
 import { Toolbar } from '@/ui/page';
 import { LazyInput, SearchBox } from '@/ui/search';
 import { useUrlState } from '@/ui/url-state';
-import { type Points, rolesIn } from '../curves/points';
-import { recordAt } from '../launch/draft';
-import { useRunMetrics } from '../run/live';
+import { statusName } from '../rewards/status';
+import { useRunMetrics } from '../run/metrics';
+import { type Points, rolesIn } from '../run/points';
 import type { Run } from '../run/types';
-import { statusName } from './status';
+import { recordAt } from '../spec/draft';
 
 const NAMED = 'evaluation:';
 const STATUS_OPTIONS = [

@@ -16,9 +16,9 @@ import { Segmented } from '@/ui/tabs';
 import { numberIn, useUrlState } from '@/ui/url-state';
 import { ModelFields } from '../clusters/model-fields';
 import { listIn } from '../compare/address';
-import { type Draft, recordAt } from '../launch/draft';
 import { RubricSelect } from '../rubrics/rubric-select';
 import { checkpointOptions } from '../run/checkpoint-options';
+import { type Draft, recordAt } from '../spec/draft';
 import { methodQuery } from '../spec/methods';
 
 const SOURCES = [

@@ -6,8 +6,8 @@ import { Button } from '@/ui/button';
 import { plural } from '@/ui/format';
 import { Toolbar } from '@/ui/page';
 import { Notice } from '@/ui/states';
-import type { Draft } from './draft';
-import { FormContext } from './form/context';
+import type { Draft } from '../spec/draft';
+import { FormContext } from '../spec-form/context';
 import { heldOutOffer } from './own-data';
 
 export function HeldOutNotice({ start, evaluates }: { start: Draft; evaluates: readonly string[] }) {

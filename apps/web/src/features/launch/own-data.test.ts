@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withValue } from './draft';
+import { withValue } from '../spec/draft';
 import { followName, heldOutOffer } from './own-data';
 
 const datasets = Object.entries({ example: 256, unseen: 64, mine: 5000, other: 30 }).map(([name, size]) => ({

@@ -1,5 +1,5 @@
 import { findDataset } from '../datasets/reference';
-import { type Draft, recordAt, valueAt, withValue } from './draft';
+import { type Draft, recordAt, valueAt, withValue } from '../spec/draft';
 
 interface Dataset {
   id: string;

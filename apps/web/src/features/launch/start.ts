@@ -1,9 +1,9 @@
 import { LOCAL_CLUSTER } from '@sparring/core';
 import { useQuery } from '@tanstack/react-query';
 import { api, queryClient, trpc } from '@/api/client';
+import { type Draft, onCluster } from '../spec/draft';
 import { methodQuery } from '../spec/methods';
-import { type Draft, onCluster } from './draft';
-import { type Schema, withoutDefaults } from './form/schema';
+import { type Schema, withoutDefaults } from '../spec/schema';
 
 export type Source = Partial<Record<'method' | 'preset' | 'clone' | 'fork' | 'from', string>>;
 

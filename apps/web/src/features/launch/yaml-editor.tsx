@@ -2,7 +2,7 @@ import { isRecord, messageOf, parseSpecText, specToYaml } from '@sparring/core';
 import { Download } from 'lucide-react';
 import { IconButton } from '@/ui/button';
 import { CopyButton, saveFile } from '@/ui/copy';
-import type { Draft } from './draft';
+import type { Draft } from '../spec/draft';
 
 /** Text that the user typed, with the draft that it stands for. It is shown, comments and all, until the form changes that draft. */
 export interface Typed {

@@ -8,8 +8,7 @@ import { Confirm, Dialog, DialogActions } from '@/ui/dialog';
 import { Field, Form, Input, Textarea } from '@/ui/field';
 import { plural } from '@/ui/format';
 import { ErrorNotice } from '@/ui/states';
-import type { Run } from '../run/types';
-import type { BulkProps } from '../runs/bulk-actions';
+import type { BulkProps, Run } from '../run/types';
 
 type Named = Pick<Run, 'id' | 'name'>;
 

@@ -5,7 +5,7 @@ import { TONE_TEXT } from '@/ui/badge';
 import { Button } from '@/ui/button';
 import { cn } from '@/ui/cn';
 import { formatNumber } from '@/ui/format';
-import { episodesHref } from '../episodes/filter';
+import { episodesHref } from '../run/episode-address';
 
 /** Where a panel's links lead. One with nowhere to go is plain text. */
 export interface PanelLinks {

@@ -2,8 +2,8 @@ import { type Credit, mean, type PanelStep, type Reward, type Span } from '@spar
 import { createContext, type ReactNode, use } from 'react';
 import { Badge } from '@/ui/badge';
 import { formatNumber } from '@/ui/format';
-import { Signed } from '../episode/figures';
-import { statusName } from '../episodes/status';
+import { Signed } from '@/ui/signed';
+import { statusName } from '../rewards/status';
 import { CellView, EventLink } from './cell';
 import type { PanelOf } from './kinds';
 import { Highlighted } from './texts';

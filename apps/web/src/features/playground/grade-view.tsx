@@ -4,8 +4,8 @@ import { TONE_TEXT } from '@/ui/badge';
 import { cn } from '@/ui/cn';
 import { formatNumber } from '@/ui/format';
 import { Scroller } from '@/ui/table';
-import { StatusBadge } from '../episodes/status';
 import { Verdicts } from '../panels/texts';
+import { StatusBadge } from '../rewards/status';
 
 const LOOKS = {
   true: { icon: CircleCheck, tone: 'good', text: 'Correct' },

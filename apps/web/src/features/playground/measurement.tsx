@@ -13,8 +13,8 @@ import { Empty, Loaded, Notice } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { Segmented } from '@/ui/tabs';
 import { numberIn, setUrlState, useUrlState, withQuery } from '@/ui/url-state';
-import { StatusBadge, statusName } from '../episodes/status';
 import { JobState, UNTIL_ENDED } from '../jobs/jobs';
+import { StatusBadge, statusName } from '../rewards/status';
 import { GradeView, Quoted } from './grade-view';
 
 type Result = NonNullable<Outputs['jobs']['measure']['result']>;

@@ -3,7 +3,7 @@ import { Button } from '@/ui/button';
 import { Field, Form, Input } from '@/ui/field';
 import { Card } from '@/ui/page';
 import { numberIn } from '@/ui/url-state';
-import type { Draft } from '../launch/draft';
+import type { Draft } from '../spec/draft';
 
 /** Replies often grow in training, and a limit is there to stop a run gone wrong, not one that is a little slow. */
 const HEADROOM = 1.5;

@@ -8,7 +8,7 @@ import { Select } from '@/ui/field';
 import { Loaded } from '@/ui/states';
 import { useUrlState } from '@/ui/url-state';
 import { JobState, UNTIL_ENDED } from '../jobs/jobs';
-import type { LaunchProps } from '../launch/actions';
+import type { LaunchProps } from '../spec/draft';
 import { Report } from './report';
 
 const SIZES = ['4', '8', '16', '32'].map((value) => ({ value, label: `${value} problems of each kind` }));

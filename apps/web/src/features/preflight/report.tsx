@@ -10,8 +10,7 @@ import { Notice } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { Tabs } from '@/ui/tabs';
 import { useUrlState } from '@/ui/url-state';
-import type { LaunchProps } from '../launch/actions';
-import type { Draft } from '../launch/draft';
+import type { Draft, LaunchProps } from '../spec/draft';
 import { Limits } from './limits';
 import { type TrialEpisode, TrialEpisodes } from './trial-episodes';
 

@@ -1,6 +1,6 @@
 import { getPath } from '@sparring/core';
-import { type Draft, recordAt } from '../launch/draft';
-import type { Schema } from '../launch/form/schema';
+import { type Draft, recordAt } from '../spec/draft';
+import type { Schema } from '../spec/schema';
 
 const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 

@@ -11,13 +11,13 @@ import { ErrorNotice } from '@/ui/states';
 import { Segmented } from '@/ui/tabs';
 import { numberIn, useUrlState } from '@/ui/url-state';
 import { type ModelChoice, ModelFields } from '../clusters/model-fields';
-import { type Draft, withValue } from '../launch/draft';
-import { FormContext } from '../launch/form/context';
-import { childOf, Node } from '../launch/form/fields';
-import type { Schema } from '../launch/form/schema';
 import { RubricSelect } from '../rubrics/rubric-select';
 import type { Run } from '../run/types';
 import { Changes } from '../spec/changes';
+import { type Draft, withValue } from '../spec/draft';
+import type { Schema } from '../spec/schema';
+import { FormContext } from '../spec-form/context';
+import { childOf, Node } from '../spec-form/fields';
 import { changesOf } from './changes';
 
 const MODES = [

@@ -9,11 +9,11 @@ import { Toolbar } from '@/ui/page';
 import { Empty, Loaded } from '@/ui/states';
 import { setUrlState, useUrlState, withQuery } from '@/ui/url-state';
 import { EarlierJobs, JobState, UNTIL_ENDED } from '../jobs/jobs';
-import type { Draft } from '../launch/draft';
-import type { Schema } from '../launch/form/schema';
 import type { Run } from '../run/types';
 import { Changes } from '../spec/changes';
+import type { Draft } from '../spec/draft';
 import { methodQuery } from '../spec/methods';
+import type { Schema } from '../spec/schema';
 import { RescoreForm } from './rescore-form';
 import { RescoreResult } from './rescore-result';
 

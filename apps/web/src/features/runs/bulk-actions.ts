@@ -2,15 +2,9 @@ import type { UserRole } from '@sparring/api';
 import type { ComponentType } from 'react';
 import { BulkCompare } from '../compare/bulk-compare';
 import { BulkManage } from '../manage/manage';
-import type { ListedRun } from '../run/types';
+import type { BulkProps } from '../run/types';
 import { BulkTable } from '../tables/bulk-table';
 import { BulkCancel, BulkPause, BulkResume } from './bulk-control';
-
-export interface BulkProps {
-  runs: ListedRun[];
-  /** Clears the selection. */
-  onDone(): void;
-}
 
 /** The buttons of the bar that appears when runs are selected. */
 export const BULK_ACTIONS: { Component: ComponentType<BulkProps>; role?: UserRole }[] = [

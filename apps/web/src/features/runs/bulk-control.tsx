@@ -6,7 +6,7 @@ import { api } from '@/api/client';
 import { Button } from '@/ui/button';
 import { Confirm } from '@/ui/dialog';
 import { plural } from '@/ui/format';
-import type { BulkProps } from './bulk-actions';
+import type { BulkProps } from '../run/types';
 
 function useControl(action: 'pause' | 'resume' | 'cancel', { runs, onDone }: BulkProps) {
   return useMutation({

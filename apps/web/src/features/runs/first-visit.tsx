@@ -9,7 +9,7 @@ import { Button, LinkButton } from '@/ui/button';
 import { Toolbar } from '@/ui/page';
 import { Empty, ErrorNotice, Loaded, Notice } from '@/ui/states';
 import { withQuery } from '@/ui/url-state';
-import { onCluster } from '../launch/draft';
+import { onCluster } from '../spec/draft';
 
 function Examples() {
   const router = useRouter();

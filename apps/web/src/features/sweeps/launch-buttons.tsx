@@ -1,9 +1,8 @@
 import { Grid3x3, Split } from 'lucide-react';
 import { Button } from '@/ui/button';
 import { useUrlState } from '@/ui/url-state';
-import type { LaunchProps } from '../launch/actions';
-import type { Draft } from '../launch/draft';
 import { closeDialog, openDialog } from '../run/dialogs';
+import type { Draft, LaunchProps } from '../spec/draft';
 import { useMethod } from '../spec/methods';
 import { SweepDialog } from './sweep-dialog';
 import { VariantsDialog } from './variants-dialog';

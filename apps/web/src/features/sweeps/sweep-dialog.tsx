@@ -9,12 +9,12 @@ import { Field, Input } from '@/ui/field';
 import { plural } from '@/ui/format';
 import { ErrorNotice, Loading } from '@/ui/states';
 import { Table } from '@/ui/table';
-import type { Draft } from '../launch/draft';
-import { described } from '../launch/form/fields';
-import type { Schema } from '../launch/form/schema';
 import { Changes } from '../spec/changes';
+import type { Draft } from '../spec/draft';
 import { methodQuery } from '../spec/methods';
+import type { Schema } from '../spec/schema';
 import { settingText } from '../spec/setting-text';
+import { described } from '../spec-form/fields';
 import { fieldsOf, readSeeds, readValues } from './sweep-input';
 import { LaunchSweep, SeedsField, usePreview } from './sweep-parts';
 

@@ -1,5 +1,5 @@
 import { isRecord, parseSpecText, range } from '@sparring/core';
-import { entryOf, type Schema, unwrap } from '../launch/form/schema';
+import { entryOf, type Schema, unwrap } from '../spec/schema';
 
 const MOST_SEEDS = 200;
 

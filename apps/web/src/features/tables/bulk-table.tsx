@@ -1,6 +1,6 @@
 import { Table2 } from 'lucide-react';
 import { LinkButton } from '@/ui/button';
-import type { BulkProps } from '../runs/bulk-actions';
+import type { BulkProps } from '../run/types';
 import { tableHref } from './options';
 
 /** The list has the newest run first, and a table reads best with the oldest first. */

@@ -12,7 +12,7 @@ import { cn } from '@/ui/cn';
 import { plural } from '@/ui/format';
 import { Menu, MenuItem } from '@/ui/menu';
 import { headClass, Scroller } from '@/ui/table';
-import { episodesHref } from '../episodes/filter';
+import { episodesHref } from '../run/episode-address';
 
 const SIGNIFICANT = 0.05;
 

@@ -3,8 +3,8 @@ import type { ReactNode } from 'react';
 import { cn } from '@/ui/cn';
 import { formatNumber, formatSigned, plural } from '@/ui/format';
 import { setUrlState } from '@/ui/url-state';
-import { StatusBadge } from '../../episodes/status';
 import { Verdicts } from '../../panels/texts';
+import { StatusBadge } from '../../rewards/status';
 import { baselineRule, type Entry, type EpisodeData, membersOf } from '../model';
 import { Formula } from './formula';
 

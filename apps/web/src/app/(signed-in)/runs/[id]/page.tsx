@@ -1,1 +1,1 @@
-export { RunPage as default } from '@/features/run/run-page';
+export { RunPage as default } from '@/features/run-page/run-page';

@@ -1,7 +1,7 @@
 import { type ReactNode, use } from 'react';
 import { humanize } from '@/ui/format';
 import { Card } from '@/ui/page';
-import type { Draft } from '../draft';
+import type { Draft } from '../spec/draft';
 import { FormContext, type NodeProps } from './context';
 import { Contents, childOf, described, MoreFields, Node } from './fields';
 

@@ -5,7 +5,7 @@ import { trpc } from '@/api/client';
 import { Button, LinkButton } from '@/ui/button';
 import { Confirm } from '@/ui/dialog';
 import { Menu, MenuItem } from '@/ui/menu';
-import type { Run } from './types';
+import type { Run } from '../run/types';
 
 export function PauseButton({ run }: { run: Run }) {
   const pause = useMutation(trpc.runs.pause.mutationOptions());

@@ -4,8 +4,8 @@ import { type Outputs, trpc } from '@/api/client';
 import { formatDateTime } from '@/ui/format';
 import { Empty, Loaded } from '@/ui/states';
 import { Table } from '@/ui/table';
-import { RunStatusBadge } from './status';
-import type { Run } from './types';
+import { RunStatusBadge } from '../run/status';
+import type { Run } from '../run/types';
 
 function describe({ event }: Outputs['runs']['log'][number]) {
   if (event.type === 'checkpoint') return `Saved a checkpoint at step ${event.step}.`;

@@ -1,6 +1,15 @@
-import type { Actor } from '@sparring/api';
+import type { Actor, UserRole } from '@sparring/api';
+import type { ComponentType } from 'react';
 import { hasRole, useMe } from '@/api/account';
-import type { Run, RunPart } from './types';
+import type { Run } from '../run/types';
+
+/** Something that a feature adds to the run page. */
+export interface RunPart<Props = { run: Run }> {
+  Component: ComponentType<Props>;
+  /** The least role that sees it. */
+  role?: UserRole;
+  when?(run: Run): boolean;
+}
 
 export const applies = ({ role, when }: Pick<RunPart, 'role' | 'when'>, me: Actor, run: Run) =>
   hasRole(me, role) && (when?.(run) ?? true);

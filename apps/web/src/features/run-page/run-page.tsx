@@ -14,13 +14,13 @@ import { Loaded, Loading } from '@/ui/states';
 import { Tabs } from '@/ui/tabs';
 import { Ago } from '@/ui/time';
 import { useUrlState } from '@/ui/url-state';
+import { RunStatusBadge, StageProgress } from '../run/status';
+import type { Run } from '../run/types';
 import { useMethods } from '../spec/methods';
 import { RUN_ACTIONS, RUN_NOTICES } from './actions';
 import { useLiveRun } from './live';
 import { applies, Parts } from './parts';
-import { RunStatusBadge, StageProgress } from './status';
 import { RUN_TABS } from './tabs';
-import type { Run } from './types';
 
 function Summary({ run }: { run: Run }) {
   const methods = useMethods();

@@ -6,12 +6,12 @@ import { Button, IconButton } from '@/ui/button';
 import { Field, Input } from '@/ui/field';
 import { Fold } from '@/ui/fold';
 import { humanize } from '@/ui/format';
-import { type Path, valueAt, withValue } from '../draft';
-import { WIDGETS } from '../widgets';
+import { type Path, valueAt, withValue } from '../spec/draft';
+import { countChanges, entryOf, isEmpty, type Schema, unwrap } from '../spec/schema';
 import { type NodeProps, useIssues } from './context';
 import { Control } from './controls';
 import { ModelPicker } from './pickers';
-import { countChanges, entryOf, isEmpty, type Schema, unwrap } from './schema';
+import { WIDGETS } from './widgets';
 
 /** Which fields stay in view, by the path of their object. The rest are folded. */
 function essentialsAt(path: Path, keys: string[]): string[] {

@@ -1,14 +1,6 @@
-import { cn } from '@/ui/cn';
-import { formatNumber, formatSigned } from '@/ui/format';
+import { formatNumber } from '@/ui/format';
+import { Signed } from '@/ui/signed';
 import type { Entry } from './model';
-
-export function Signed({ value }: { value: number }) {
-  return (
-    <span className={cn('tabular-nums', value > 0 ? 'text-good' : value < 0 ? 'text-bad' : 'text-muted')}>
-      {formatSigned(value, 3)}
-    </span>
-  );
-}
 
 /** A generation whose spans are credited apart has no one advantage. */
 export function AdvantageOf({ entry: { credits } }: { entry: Entry }) {

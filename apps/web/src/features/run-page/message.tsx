@@ -4,8 +4,8 @@ import { trpc } from '@/api/client';
 import { Button } from '@/ui/button';
 import { formatDateTime } from '@/ui/format';
 import { Notice } from '@/ui/states';
-import { RUN_TONES } from './status';
-import type { Run } from './types';
+import { RUN_TONES } from '../run/status';
+import type { Run } from '../run/types';
 
 export function RunMessage({ run }: { run: Run }) {
   const resume = useMutation(trpc.runs.resume.mutationOptions());
@@ -26,20 +26,5 @@ export function RunMessage({ run }: { run: Run }) {
       {run.message}
       {run.retryAt && run.status === 'queued' && ` The next try is at ${formatDateTime(run.retryAt)}.`}
     </Notice>
-  );
-}
-
-export function RunWarnings({ run: { warnings, approximations } }: { run: Pick<Run, 'warnings' | 'approximations'> }) {
-  return (
-    <>
-      {warnings.length > 0 && <Notice tone="warn">{warnings.join('\n')}</Notice>}
-      {approximations.length > 0 && (
-        <Notice>
-          <span className="font-medium">Departs from the paper:</span>
-          {approximations.length > 1 ? '\n' : ' '}
-          {approximations.join('\n')}
-        </Notice>
-      )}
-    </>
   );
 }

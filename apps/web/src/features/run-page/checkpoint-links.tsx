@@ -1,7 +1,7 @@
 import { Download, GitFork } from 'lucide-react';
 import { LinkButton } from '@/ui/button';
 import { withQuery } from '@/ui/url-state';
-import type { Checkpoint, Run } from './types';
+import type { Checkpoint, Run } from '../run/types';
 
 export function ForkLink({ run, checkpoint }: { run: Run; checkpoint: Checkpoint }) {
   return (

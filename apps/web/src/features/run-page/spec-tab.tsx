@@ -6,7 +6,7 @@ import { Copyable, CopyButton, saveFile } from '@/ui/copy';
 import { plural } from '@/ui/format';
 import { Card } from '@/ui/page';
 import { Code } from '@/ui/text/code';
-import type { Run } from './types';
+import type { Run } from '../run/types';
 
 export function SpecTab({ run }: { run: Run }) {
   const yaml = specToYaml(run.spec);

@@ -5,6 +5,16 @@ export type Draft = Record<string, unknown>;
 /** Keys, not a dotted string, since the name of a model or an evaluation may hold a dot. */
 export type Path = readonly (string | number)[];
 
+/** What an action beside Launch is given. */
+export interface LaunchProps {
+  spec: Draft;
+  /** False while the spec is known to have faults. */
+  valid: boolean;
+  /** The run that it is a clone of. */
+  parentId?: string;
+  onChange(spec: Draft): void;
+}
+
 export const recordAt = (draft: unknown, path: string): Draft => {
   const value = getPath(draft, path);
   return isRecord(value) ? value : {};

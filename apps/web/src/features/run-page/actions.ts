@@ -3,11 +3,13 @@ import { RunAlerts } from '../alerts/run-alerts';
 import { ChatLink } from '../chat/chat-tab';
 import { EvaluateLink } from '../evaluate/evaluate-link';
 import { RunNotes } from '../manage/run-notes';
+import type { Checkpoint, Run } from '../run/types';
+import { RunWarnings } from '../run/warnings';
 import { AdapterLink, ForkLink } from './checkpoint-links';
 import { CancelButton, CloneButton, DownloadMenu, PauseButton, ResumeButton } from './controls';
-import { RunMessage, RunWarnings } from './notices';
+import { RunMessage } from './message';
+import type { RunPart } from './parts';
 import { RunMenu } from './run-menu';
-import type { Checkpoint, Run, RunPart } from './types';
 
 /** The buttons at the top of the run page. */
 export const RUN_ACTIONS: RunPart[] = [

@@ -4,9 +4,9 @@ import Link from 'next/link';
 import { use } from 'react';
 import { trpc } from '@/api/client';
 import { Button } from '@/ui/button';
-import { type Draft, withValue } from '../launch/draft';
-import { FormContext, type NodeProps } from '../launch/form/context';
-import { RubricSelect } from './rubric-select';
+import { RubricSelect } from '../rubrics/rubric-select';
+import { type Draft, withValue } from '../spec/draft';
+import { FormContext, type NodeProps } from './context';
 
 export function RubricWidget({ path, value }: NodeProps) {
   const { draft, setDraft, schema } = use(FormContext);

@@ -20,10 +20,10 @@ import { Menu, MenuItem, MenuSeparator } from '@/ui/menu';
 import { useUrlState, withQuery } from '@/ui/url-state';
 import { compareHref } from '../compare/address';
 import { DeleteDialog, DetailsDialog } from '../manage/manage';
+import { closeDialog, openDialog } from '../run/dialogs';
+import type { Run } from '../run/types';
 import { useMethod } from '../spec/methods';
 import { SweepDialogs } from '../sweeps/launch-buttons';
-import { closeDialog, openDialog } from './dialogs';
-import type { Run } from './types';
 
 function ResearcherItems({ run }: { run: Run }) {
   const update = useMutation(trpc.experiments.update.mutationOptions());

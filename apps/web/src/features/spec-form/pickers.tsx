@@ -6,11 +6,11 @@ import { trpc } from '@/api/client';
 import { Button } from '@/ui/button';
 import { Input, Select } from '@/ui/field';
 import { plural } from '@/ui/format';
-import { ImportDialog } from '../../datasets/import/import-dialog';
-import { findDataset, referenceTo } from '../../datasets/reference';
-import { valueAt, withValue } from '../draft';
+import { ImportDialog } from '../datasets/import/import-dialog';
+import { findDataset, referenceTo } from '../datasets/reference';
+import { valueAt, withValue } from '../spec/draft';
+import { entryOf, type Schema } from '../spec/schema';
 import { FormContext, type NodeProps } from './context';
-import { entryOf, type Schema } from './schema';
 
 export function DatasetPicker({ path, value, onChange }: NodeProps) {
   const { draft, setDraft, schema } = use(FormContext);

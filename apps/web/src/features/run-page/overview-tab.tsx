@@ -8,7 +8,7 @@ import { Button, LinkButton } from '@/ui/button';
 import { Dialog, DialogActions } from '@/ui/dialog';
 import { Empty, Loaded } from '@/ui/states';
 import { Panels } from '../panels/panels';
-import type { Run } from './types';
+import type { Run } from '../run/types';
 
 function ActionDialog({ runId, opener, onClose }: { runId: string; opener: RichCell; onClose(): void }) {
   // What an action returns may have buttons of its own.

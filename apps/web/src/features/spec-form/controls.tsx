@@ -2,8 +2,8 @@ import { parseSpecText } from '@sparring/core';
 import { useState } from 'react';
 import { Button } from '@/ui/button';
 import { Input, Select, Switch, Textarea } from '@/ui/field';
+import { unwrap } from '../spec/schema';
 import type { NodeProps } from './context';
-import { unwrap } from './schema';
 
 function write(value: unknown): string {
   if (value === undefined || value === null) return '';

@@ -1,5 +1,5 @@
-import type { PanelOf } from '../panels/kinds';
-import { Thumbnail } from './thumbnails';
+import { Thumbnail } from '../images/thumbnails';
+import type { PanelOf } from './kinds';
 
 export function ImagesPanel({ images }: PanelOf<'images'>) {
   if (images.length === 0) return <p className="text-muted">None.</p>;

@@ -2,9 +2,9 @@ import { messageOf } from '@sparring/core';
 import { Download } from 'lucide-react';
 import { useRef } from 'react';
 import { toast } from 'sonner';
-import { Button } from '@/ui/button';
-import { saveFile } from '@/ui/copy';
-import { Menu, MenuItem } from '@/ui/menu';
+import { Button } from '../button';
+import { saveFile } from '../copy';
+import { Menu, MenuItem } from '../menu';
 import { type Caption, chartImage, toPng } from './chart-image';
 
 /** Saves the chart of the card or the dialog that it stands in. */

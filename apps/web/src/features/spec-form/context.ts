@@ -1,7 +1,7 @@
 import type { SpecIssue } from '@sparring/core';
 import { createContext, use } from 'react';
-import type { Draft, Path } from '../draft';
-import type { Schema } from './schema';
+import type { Draft, Path } from '../spec/draft';
+import type { Schema } from '../spec/schema';
 
 export interface NodeProps {
   schema: Schema;

@@ -6,9 +6,9 @@ import { Copyable } from '@/ui/copy';
 import { Empty, Loaded } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { Ago } from '@/ui/time';
+import type { Run } from '../run/types';
 import { CHECKPOINT_ACTIONS } from './actions';
 import { Parts } from './parts';
-import type { Run } from './types';
 
 export function CheckpointsTab({ run }: { run: Run }) {
   return (

@@ -1,13 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import { api, type Outputs, queryClient, statusOf, trpc } from '@/api/client';
-import { addPoints, type Outlines, type Points } from '../curves/points';
+import { useRunMetrics } from '../run/metrics';
+import { addPoints, type Outlines, type Points } from '../run/points';
 
 const RETRY_MS = 2000;
-
-/** Fetched once; after that the run page's stream adds to it. */
-export const useRunMetrics = (id: string) =>
-  useQuery(trpc.runs.outlines.queryOptions({ id }, { staleTime: 'static', structuralSharing: false }));
 
 type Summary = Outputs['runs']['launch'];
 

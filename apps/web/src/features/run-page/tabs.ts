@@ -5,7 +5,7 @@ import { EpisodesTab } from '../episodes/episodes-tab';
 import { LineageTab } from '../lineage/lineage-tab';
 import { CheckpointsTab } from './checkpoints-tab';
 import { LogTab } from './log-tab';
-import type { RunPart } from './types';
+import type { RunPart } from './parts';
 
 // These bring large libraries, which the curves should not wait for.
 const OverviewTab = lazy(async () => ({ default: (await import('./overview-tab')).OverviewTab }));
