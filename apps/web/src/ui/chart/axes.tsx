@@ -1,5 +1,7 @@
 import type { Frame } from './frame';
-import { formatsOf, type PlotProps, TICK } from './props';
+import type { PlotProps } from './props';
+import { AXIS_COLOR, GRID_COLOR, TICK } from './theme';
+import { formatsOf } from './ticks';
 
 /** A plain plot's grid, ticks and titles, laid out as Recharts does. */
 export function Axes({ frame: { plot, xTicks, yTicks, pixelX, pixelY }, chart }: { frame: Frame; chart: PlotProps }) {
@@ -8,7 +10,7 @@ export function Axes({ frame: { plot, xTicks, yTicks, pixelX, pixelY }, chart }:
     <g {...TICK} textAnchor="middle">
       {yTicks.map((y, i) => (
         <g key={i} transform={`translate(0 ${pixelY(y)})`}>
-          <line x1={plot.left} x2={plot.right} stroke={i === 0 ? 'var(--line-strong)' : 'var(--line)'} />
+          <line x1={plot.left} x2={plot.right} stroke={i === 0 ? AXIS_COLOR : GRID_COLOR} />
           <text x={plot.left - 8} dy="0.355em" textAnchor="end">
             {yTick(y)}
           </text>

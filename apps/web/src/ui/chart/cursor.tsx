@@ -2,9 +2,10 @@ import { clamp } from '@sparring/core';
 import { type KeyboardEvent, type MouseEvent, useMemo, useState } from 'react';
 import { cn } from '../cn';
 import type { Frame } from './frame';
-import { formatsOf, type PlotProps } from './props';
+import type { PlotProps } from './props';
 import { Readout } from './readout';
 import { type ChartRow, isCrowded, nearestRow, nearestRows, toRows } from './series';
+import { formatsOf } from './ticks';
 
 const GAP = 10;
 const MOST_MARKED = 16;

@@ -1,11 +1,13 @@
 import type { Frame } from './frame';
-import { MOST_DOTS, type PaintedSeries } from './props';
+import type { PaintedSeries } from './props';
 import { type ChartSeries, MOST_POINTS, thin } from './series';
+import { BAND_OPACITY, hasDots, LINE } from './theme';
 
 const FEW = 8;
 const HALF_BAR = 16;
 /** Paths are in whole tenths of a pixel, since whole numbers are far quicker to write and to read. */
 const FINE = 10;
+const DASHES = LINE.dashes.map((length) => FINE * length).join(' ');
 
 const placeIn =
   ({ pixelX, pixelY }: Frame) =>
@@ -43,17 +45,18 @@ export function Layers({ series, frame }: Props) {
 export function Lines({ series, frame }: Props) {
   const at = placeIn(frame);
   const [behind, named] = [series.filter(({ faint }) => faint), series.filter(({ faint }) => !faint)];
-  const paleness = behind.length > FEW ? 0.15 : 0.3;
-  const paths = [...behind, ...named].map(({ points, band, color, dashed, faint }, i) => {
+  const paleness = behind.length > FEW ? LINE.faintOpacity / 2 : LINE.faintOpacity;
+  const paths = [...behind, ...named].map((each, i) => {
+    const { points, band, color, dashed, faint } = each;
     // A later stage may count its steps anew.
     const line = thin(points, MOST_POINTS)
       .toSorted((a, b) => a[0] - b[0])
       .map((point) => at(point[0], point[1]));
     // A stroke of one pixel is also far quicker to paint.
-    const width = named.length <= FEW && !faint && points.length <= MOST_POINTS / 2 ? 1.75 : 1;
+    const width = named.length <= FEW && !faint && points.length <= MOST_POINTS / 2 ? LINE.width : LINE.thinWidth;
     return (
       <g key={i}>
-        {band && <path d={outlineOf(band, frame)} fill={color} fillOpacity={0.15} />}
+        {band && <path d={outlineOf(band, frame)} fill={color} fillOpacity={BAND_OPACITY} />}
         <path
           data-line
           d={`M${line.join('L')}`}
@@ -61,10 +64,15 @@ export function Lines({ series, frame }: Props) {
           strokeWidth={FINE * width}
           strokeOpacity={faint ? paleness : undefined}
           // Dashes cannot be made out on a jagged line among many.
-          strokeDasharray={dashed && points.length <= 50 ? `${5 * FINE} ${4 * FINE}` : undefined}
+          strokeDasharray={dashed && points.length <= 50 ? DASHES : undefined}
         />
-        {!faint && line.length <= MOST_DOTS && (
-          <path d={`M${line.join('h0M')}h0`} stroke={color} strokeWidth={5 * FINE} strokeLinecap="round" />
+        {hasDots(each) && (
+          <path
+            d={`M${line.join('h0M')}h0`}
+            stroke={color}
+            strokeWidth={2 * FINE * LINE.dotRadius}
+            strokeLinecap="round"
+          />
         )}
       </g>
     );

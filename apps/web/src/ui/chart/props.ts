@@ -1,4 +1,3 @@
-import { formatCompact, formatNumber, formatPercent } from '../format';
 import type { ChartSeries } from './series';
 
 export interface ChartProps {
@@ -34,27 +33,4 @@ export interface PlotProps extends ChartProps {
   series: readonly PaintedSeries[];
   height: number;
   extent: { left: number; right: number; bottom: number; top: number };
-}
-
-export const TICK = { fill: 'var(--muted)', fontSize: 11 };
-export const X_PADDING = 6;
-/** A line with no more points than this has a dot at each. */
-export const MOST_DOTS = 24;
-
-/** The room around a plot, and within that the room of its axes. */
-export const roomOf = ({ xLabel, yLabel }: ChartProps) => ({
-  margin: { top: 8, right: 12, bottom: xLabel ? 14 : 0, left: yLabel ? 8 : 0 },
-  xAxisHeight: 22,
-  yAxisWidth: yLabel ? 60 : 50,
-});
-
-const formatTick = (value: number) => (Math.abs(value) >= 10_000 ? formatCompact(value) : formatNumber(value));
-
-export function formatsOf({ xTicks, xLabel, xName = xLabel ?? 'Step', formatX, percent }: ChartProps) {
-  return {
-    xTick: formatX ?? ((x: number) => xTicks?.[x] ?? formatTick(x)),
-    yTick: (y: number) => (percent ? `${formatNumber(y * 100, 3)}%` : formatTick(y)),
-    heading: (x: number) => xTicks?.[x] ?? `${xName} ${formatX?.(x) ?? formatNumber(x)}`,
-    value: percent ? formatPercent : formatNumber,
-  };
 }

@@ -1,15 +1,18 @@
 import { useMemo, useRef } from 'react';
 import { Area, CartesianGrid, ComposedChart, Line, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts';
-import { formatsOf, MOST_DOTS, type PlotProps, roomOf, TICK, X_PADDING } from './props';
+import type { PlotProps } from './props';
 import { Readout } from './readout';
-import { nearestRow, roundTicks, toRows, valueTicks } from './series';
+import { roomOf, xScaleOf, yScaleOf } from './scales';
+import { nearestRow, toRows } from './series';
+import { AXIS_COLOR, BAND_OPACITY, GRID_COLOR, hasDots, LINE, TICK } from './theme';
+import { formatsOf, xTicksOf } from './ticks';
 
 export function RechartsPlot(props: PlotProps) {
-  const { label, series, height, xLabel, yLabel, xTicks, percent, onPick } = props;
-  const { left: low, right: high, bottom, top } = props.extent;
+  const { label, series, height, xLabel, yLabel, onPick } = props;
+  const { left: low, right: high } = props.extent;
   const rows = useMemo(() => toRows(series, false), [series]);
   const shown = useRef<number>(undefined);
-  const yTicks = valueTicks(bottom, top, !!percent);
+  const [xScale, yScale] = [xScaleOf(props), yScaleOf(props)];
   const { margin, xAxisHeight, yAxisWidth } = roomOf(props);
   const formats = formatsOf(props);
   const pick = (x: number | undefined) => x !== undefined && Number.isFinite(x) && onPick?.(x);
@@ -30,27 +33,24 @@ export function RechartsPlot(props: PlotProps) {
           style={{ cursor: onPick ? 'pointer' : undefined }}
           onClick={(_, event) => pick(nearestTo(event))}
         >
-          <CartesianGrid vertical={false} stroke="var(--line)" />
+          <CartesianGrid vertical={false} stroke={GRID_COLOR} />
           <XAxis
             dataKey="x"
             type="number"
-            domain={low === high ? [low - 1, high + 1] : [low, high]}
-            ticks={
-              xTicks?.map((_, x) => x) ??
-              roundTicks(low, high, 6, high - low > 1 ? rows.every(({ x }) => Number.isInteger(x)) : rows.length <= 2)
-            }
+            domain={xScale.domain}
+            ticks={xTicksOf(props)}
             tickFormatter={formats.xTick}
-            padding={xTicks ? { left: 40, right: 40 } : { left: X_PADDING, right: X_PADDING }}
+            padding={{ left: xScale.padding, right: xScale.padding }}
             height={xAxisHeight}
             tick={TICK}
             tickLine={false}
-            stroke="var(--line-strong)"
+            stroke={AXIS_COLOR}
             label={xLabel ? { value: xLabel, position: 'insideBottom', offset: -12, ...TICK } : undefined}
           />
           <YAxis
             width={yAxisWidth}
-            domain={[yTicks[0] ?? 0, yTicks.at(-1) ?? 1]}
-            ticks={yTicks}
+            domain={yScale.domain}
+            ticks={yScale.ticks}
             interval={0}
             tickFormatter={formats.yTick}
             tick={TICK}
@@ -64,7 +64,7 @@ export function RechartsPlot(props: PlotProps) {
           />
           <Tooltip
             isAnimationActive={false}
-            cursor={{ stroke: 'var(--line-strong)' }}
+            cursor={{ stroke: AXIS_COLOR }}
             wrapperStyle={{ zIndex: 10 }}
             content={({ active, payload }) => (
               <Readout
@@ -86,7 +86,7 @@ export function RechartsPlot(props: PlotProps) {
                   key={`band${i}`}
                   dataKey={`band${i}`}
                   fill={color}
-                  fillOpacity={0.15}
+                  fillOpacity={BAND_OPACITY}
                   stroke="none"
                   activeDot={false}
                   connectNulls
@@ -99,10 +99,10 @@ export function RechartsPlot(props: PlotProps) {
               key={i}
               dataKey={`y${i}`}
               stroke={color}
-              strokeWidth={faint ? 1 : 1.75}
-              strokeOpacity={faint ? 0.3 : 1}
-              strokeDasharray={dashed ? '5 4' : undefined}
-              dot={!faint && points.length <= MOST_DOTS && { r: 2.5, fill: color, strokeWidth: 0 }}
+              strokeWidth={faint ? LINE.thinWidth : LINE.width}
+              strokeOpacity={faint ? LINE.faintOpacity : 1}
+              strokeDasharray={dashed ? LINE.dashes.join(' ') : undefined}
+              dot={hasDots({ faint, points }) && { r: LINE.dotRadius, fill: color, strokeWidth: 0 }}
               activeDot={!faint && { r: 4, stroke: 'var(--surface)' }}
               connectNulls
               isAnimationActive={false}

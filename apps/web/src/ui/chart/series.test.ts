@@ -1,15 +1,6 @@
 import { expect, test } from 'vitest';
-import {
-  type ChartSeries,
-  extentOf,
-  nearestRow,
-  nearestRows,
-  roundTicks,
-  smooth,
-  stack,
-  thin,
-  valueTicks,
-} from './series';
+import { type ChartSeries, extentOf, nearestRow, nearestRows, smooth, stack, thin } from './series';
+import { roundTicks, valueTicks } from './ticks';
 
 test('thinning keeps both ends and every spike', () => {
   const points = Array.from({ length: 10_000 }, (_, x) => [x, { 1234: 9, 7777: -9 }[x] ?? 0] as const);

@@ -12,8 +12,6 @@ export interface ChartSeries {
   band?: readonly (readonly [x: number, low: number, high: number])[];
 }
 
-export const seriesColor = (index: number) => `var(--series-${index % 8})`;
-
 /** At most about `most` points. Each stretch keeps its lowest and its highest, so no spike is lost. */
 export function thin<Point extends ChartPoint>(points: readonly Point[], most: number): readonly Point[] {
   if (points.length <= most) return points;
@@ -121,29 +119,4 @@ export function extentOf(series: readonly ChartSeries[]) {
     for (const range of band) reach(...range);
   }
   return left > right ? { left: 0, right: 0, bottom: 0, top: 0 } : { left, right, bottom, top };
-}
-
-function roundStep(span: number, count: number): number {
-  const power = 10 ** Math.floor(Math.log10(span / count));
-  return power * ([1, 2, 2.5, 5].find((times) => times * power >= (span / count) * (1 - 1e-9)) ?? 10);
-}
-
-const multiples = (step: number, first: number, last: number) =>
-  Array.from({ length: last - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
-
-/** Round values that lie within the range, about `count` of them. */
-export function roundTicks(low: number, high: number, count: number, whole: boolean): number[] {
-  if (!(high > low)) return [low];
-  const rough = roundStep(high - low, count);
-  const step = whole ? (rough === 2.5 ? 5 : Math.max(1, rough)) : rough;
-  return multiples(step, Math.ceil(low / step - 1e-9), Math.floor(high / step + 1e-9));
-}
-
-/** Round values from under the lowest y to over the highest. A flat line is drawn against 0, and a flat share against all of 0 to 1. */
-export function valueTicks(bottom: number, top: number, percent: boolean): number[] {
-  let [low, high] = [bottom, top];
-  if (high - low <= 1e-9 * Math.abs(high))
-    [low, high] = [Math.min(0, low), Math.max(percent || low === 0 ? 1 : 0, high)];
-  const step = roundStep(high - low, 4);
-  return multiples(step, Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9));
 }
