@@ -1,24 +1,18 @@
 'use client';
 
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useMutation } from '@tanstack/react-query';
 import { api, issuesOf } from '@/api/client';
 import { Button } from '@/ui/button';
 import { Field, Form, Input } from '@/ui/field';
 import { ErrorNotice } from '@/ui/states';
 import { Door, UncheckedLink } from './door';
-import { enterAfterLink, useLinkToken } from './link-token';
+import { enterAfterLink, useOneTimeLink } from './link-token';
 
 export function JoinPage() {
-  const token = useLinkToken();
-  const invitation = useQuery({
-    queryKey: ['invitation', token],
-    queryFn: () => api.account.invitation.mutate({ token: token ?? '' }),
-    enabled: token !== undefined,
-    staleTime: 'static',
-  });
+  const invitation = useOneTimeLink('invitation', api.account.invitation.mutate);
   const join = useMutation({
     async mutationFn({ name, email, password }: Record<'name' | 'email' | 'password', string>) {
-      await api.account.join.mutate({ token: token ?? '', name, email, password });
+      await api.account.join.mutate({ token: invitation.token, name, email, password });
       await enterAfterLink({ email, password });
     },
     meta: { inline: true, readOnly: true },

@@ -1,24 +1,18 @@
 'use client';
 
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useMutation } from '@tanstack/react-query';
 import { api } from '@/api/client';
 import { Button } from '@/ui/button';
 import { Field, Form, Input } from '@/ui/field';
 import { ErrorNotice } from '@/ui/states';
 import { Door, UncheckedLink } from './door';
-import { enterAfterLink, useLinkToken } from './link-token';
+import { enterAfterLink, useOneTimeLink } from './link-token';
 
 export function ResetPage() {
-  const token = useLinkToken();
-  const link = useQuery({
-    queryKey: ['password reset', token],
-    queryFn: () => api.account.passwordReset.mutate({ token: token ?? '' }),
-    enabled: token !== undefined,
-    staleTime: 'static',
-  });
+  const link = useOneTimeLink('password reset', api.account.passwordReset.mutate);
   const reset = useMutation({
     async mutationFn({ email, password }: Record<'email' | 'password', string>) {
-      await api.account.resetPassword.mutate({ token: token ?? '', password });
+      await api.account.resetPassword.mutate({ token: link.token, password });
       await enterAfterLink({ email, password });
     },
     meta: { inline: true, readOnly: true },
