@@ -13,7 +13,7 @@ import { useRunMetrics } from '../run/metrics';
 import type { Outlines } from '../run/points';
 import type { Run } from '../run/types';
 import { CurveCard, CurveChart } from './curve-card';
-import { layOut } from './layout';
+import { curveNamed, layOut } from './layout';
 import { usePaced } from './use-paced';
 
 function Curves({ outlines }: { outlines: Outlines }) {
@@ -21,7 +21,10 @@ function Curves({ outlines }: { outlines: Outlines }) {
   const [url, setUrl] = useUrlState();
   const sections = useMemo(() => layOut(points, url.metric, means), [points, url.metric, means]);
   const smoothing = useSmoothing();
-  const enlarged = sections.flatMap(({ curves }) => curves).find(({ name }) => name === url.chart);
+  const enlarged = curveNamed(
+    sections.flatMap(({ curves }) => curves),
+    url.chart,
+  );
   return (
     <>
       <Toolbar>

@@ -1,6 +1,7 @@
+import { ENDINGS } from '@sparring/core';
 import { expect, test } from 'vitest';
 import { addPoints, mergePoints, type Points } from '../run/points';
-import { layOut } from './layout';
+import { curveNamed, layOut } from './layout';
 
 const at = (values: Record<string, number>): Points =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, [[1, value, 0]]]));
@@ -61,4 +62,30 @@ test('an update that arrives twice, or late, leaves one point for each round, in
 test("an evaluation's endings share one chart", () => {
   const [section] = layOut(at({ 'eval/a/ending/answered': 0.75, 'eval/a/ending/turn_limit': 0.25 }));
   expect(section?.curves).toMatchObject([{ name: 'eval/a/ending', stacked: true, percent: true }]);
+});
+
+test('the parts of any whole share one chart, and other siblings keep their own', () => {
+  const [section] = layOut(
+    at({
+      'eval/a/ended/accepted': 1,
+      'eval/a/ended/out_of_rounds': 0,
+      'eval/a/confusion/fp': 1,
+      'eval/a/confusion/tp': 3,
+      'eval/a/episodes/count': 1,
+      'eval/a/episodes/failed': 0,
+    }),
+  );
+  expect(section?.curves.map(({ name }) => name)).toEqual([
+    'eval/a/confusion/fp',
+    'eval/a/confusion/tp',
+    'eval/a/ended',
+    'eval/a/episodes/count',
+    'eval/a/episodes/failed',
+  ]);
+});
+
+test('no ending is taken for a rate, and each leads to the chart of them all', () => {
+  const names = ENDINGS.map((ending) => `eval/a/ending/${ending}`);
+  const curves = layOut(at(Object.fromEntries(names.map((name) => [name, 1 / names.length]))))[0]?.curves ?? [];
+  for (const name of names) expect(curveNamed(curves, name)?.name).toBe('eval/a/ending');
 });

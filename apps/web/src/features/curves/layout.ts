@@ -32,6 +32,8 @@ const FIRST = [
   'length',
 ];
 const SHARE = /(accuracy|(?<!learning_)rate|valid|share|zero_variance|failed|clipped|distinct|pass@\w+)$/;
+/** A share that is a measure in itself, and no part of its siblings' sum. */
+const RATE = new RegExp(`/${SHARE.source}`);
 
 export const isShare = (name: string, points: readonly ChartPoint[]) =>
   SHARE.test(name) && points.every(([, value]) => value >= 0 && value <= 1);
@@ -39,9 +41,28 @@ export const isShare = (name: string, points: readonly ChartPoint[]) =>
 /** `eval/<dataset>`, or else the first part of the name. */
 const prefixOf = (name: string) => name.split('/', name.startsWith('eval/') ? 2 : 1).join('/');
 
-function curveNameOf(name: string): string {
+const parentOf = (name: string) => name.slice(0, name.lastIndexOf('/'));
+
+/** Whether the lines sum to 1 in every round. */
+function isWhole(lines: readonly Point[][]): boolean {
+  const rounds = groupBy(lines.flat(), ([, , round]) => String(round));
+  const totals = [...rounds.values()].map((points) => sum(points.map(([, value]) => value)));
+  return lines.length > 1 && totals.every((total) => Math.abs(total - 1) < 1e-6);
+}
+
+/** The names within a section whose metrics are the parts of one whole. Rates that sum to 1 do so by chance. */
+function wholesIn(points: Points, means: Points): string[] {
+  const nested = Object.keys(points).filter((name) => parentOf(name).length > prefixOf(name).length);
+  return [...groupBy(nested, parentOf)]
+    .filter(([, parts]) => !parts.some((part) => RATE.test(part)))
+    .filter(([, parts]) => isWhole(parts.map((part) => means[part] ?? points[part] ?? [])))
+    .map(([name]) => name);
+}
+
+/** One chart holds the parts of a role's metric, `<role>/<metric>/<part>`, or those of any whole. */
+function curveNameOf(name: string, wholes: readonly string[]): string {
   const depth = name.split('/').length - (name.startsWith('eval/') ? 2 : 0);
-  return depth >= 3 || /^eval\/[^/]+\/ending\//.test(name) ? name.slice(0, name.lastIndexOf('/')) : name;
+  return depth >= 3 || wholes.includes(parentOf(name)) ? parentOf(name) : name;
 }
 
 function toCurve(name: string, members: [string, Point[]][], means: Points): Curve {
@@ -60,12 +81,8 @@ function toCurve(name: string, members: [string, Point[]][], means: Points): Cur
   const all = members
     .map(([member, points]) => ({ name: member.slice(name.length + 1) || 'all', points, means: means[member] }))
     .sort((a, b) => order(a.name) - order(b.name));
-  const rounds = groupBy(
-    all.flatMap(({ points, means }) => means ?? points),
-    ([, , round]) => String(round),
-  );
-  const whole = [...rounds.values()].every((points) => Math.abs(sum(points.map(([, value]) => value)) - 1) < 1e-6);
-  const percent = name !== TIME_SPENT && (name.endsWith('/status') || (all.length > 1 && whole));
+  const percent =
+    name !== TIME_SPENT && (name.endsWith('/status') || isWhole(all.map(({ points, means }) => means ?? points)));
   const seen = all.filter(({ points }) => points.some(([, value]) => value !== 0));
   return { name, lines: seen.length > 0 ? seen : all, family, stacked: percent || name === TIME_SPENT, percent };
 }
@@ -86,7 +103,8 @@ function sectionOf(prefix: string, hasReward: boolean): { title: string; order: 
 /** Charts in sections: what says whether the run works, then each role, the optimiser and the details of each evaluation. */
 export function layOut(points: Points, search = '', means: Points = {}): { title: string; curves: Curve[] }[] {
   const words = search.toLowerCase().split(/\s+/);
-  const curves = [...groupBy(Object.entries(points), ([name]) => curveNameOf(name))]
+  const wholes = wholesIn(points, means);
+  const curves = [...groupBy(Object.entries(points), ([name]) => curveNameOf(name, wholes))]
     .filter(([, members]) => members.some(([name]) => words.every((word) => name.toLowerCase().includes(word))))
     .map(([name, members]) => toCurve(name, members, means))
     .sort((a, b) => rank(a.name) - rank(b.name) || a.name.localeCompare(b.name));
@@ -101,3 +119,8 @@ export function layOut(points: Points, search = '', means: Points = {}): { title
     .sort((a, b) => a.order - b.order || a.title.localeCompare(b.title));
   return key.length > 0 ? [{ title: 'Key results', curves: key }, ...sections] : sections;
 }
+
+/** The chart of that name, or else the one that draws that metric. */
+export const curveNamed = (curves: readonly Curve[], wanted: string | undefined) =>
+  curves.find(({ name }) => name === wanted) ??
+  curves.find(({ name, family }) => family && wanted !== undefined && name === parentOf(wanted));
