@@ -36,7 +36,7 @@ export function Chart(props: ChartProps) {
       className="min-w-0"
     >
       <Plot {...props} series={series} height={height} extent={extent} />
-      <Legend series={series} evenOfOne={props.legend} />
+      <Legend series={series} always={props.legend} />
     </figure>
   );
 }
