@@ -3,11 +3,12 @@ import { Maximize2 } from 'lucide-react';
 import { memo } from 'react';
 import { IconButton } from '@/ui/button';
 import { Chart } from '@/ui/chart/chart';
-import { type ChartSeries, seriesColor, smooth } from '@/ui/chart/series';
+import { type ChartSeries, smooth } from '@/ui/chart/series';
+import { seriesColor } from '@/ui/chart/theme';
 import { formatNumber, formatPercent } from '@/ui/format';
 import { WhenInView } from '@/ui/in-view';
 import { setUrlState } from '@/ui/url-state';
-import { STATUS_COLORS } from '../episodes/status';
+import { STATUS_COLORS } from '../rewards/status';
 import type { Curve } from './layout';
 import { useHeldOffScreen } from './use-held';
 
