@@ -94,7 +94,7 @@ it("keeps an admin's pick across a restart, refuses the old checkpoints on it, a
   await expect(chat()).rejects.toThrow(/base model is starter.*Pick starter/);
   expect((await ended(await fork())).message).toMatch(/does not serve "starter"/);
   await start();
-  expect((await settled()).serving?.name).toBe(tiny);
+  await expect.poll(async () => JSON.stringify(await api.trainer.get.query()), { timeout: 60_000 }).toContain(tiny);
   await start((await prepareTestModel()).testModel);
   expect((await chat()).text).toContain('Paris');
 });

@@ -17,7 +17,7 @@ WEIGHTS = "model.safetensors"
 SMALL_FILES = ["*config.json", "tokenizer.json", "special_tokens_map.json", "vocab.json", "merges.txt", "*.jinja"]
 
 
-class Progress(tqdm):
+class Progress(tqdm):  # type: ignore[misc]
     def __init__(self, *args: Any, **kwargs: Any):
         super().__init__(*args, **{**kwargs, "disable": True})
 

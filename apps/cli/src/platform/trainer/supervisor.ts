@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@sparring/core';
+import { messageOf, STARTER } from '@sparring/core';
 import { type Queries, readLocalTrainer, refuseIfTrainerInUse, updateLocalTrainer } from '@sparring/db';
 import type { Services } from '@sparring/engine';
 import { settingFlags } from '@sparring/trainer/settings';
@@ -81,7 +81,8 @@ export class TrainerSupervisor {
     await updateLocalTrainer(this.queries, { wanted: null });
     const flag = this.choice.model || undefined;
     const named = modelToStart(await readLocalTrainer(this.queries), flag);
-    if (flag && named !== flag) note(`An admin picked ${named} in place of ${flag}. Change it on the Clusters page.`);
+    if (named !== (flag ?? STARTER))
+      note(`An admin picked ${named} in place of ${flag ?? STARTER}. The Clusters page, or another --model, changes it.`);
     const model = await this.resolve(named);
     await this.server.start(model);
     return model;
