@@ -41,6 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     flag("--pack-tokens", type=_positive, default=Settings.pack_tokens, help="distinct tokens computed at once")
     flag("--kv-cache-mb", type=_positive, help="sampling waits rather than exceed this (default: by free memory)")
     flag("--keep-snapshots", type=_positive, default=Settings.keep_snapshots, help="temporary snapshots per model")
+    flag("--keep-full-snapshots", type=_positive, default=Settings.keep_full_snapshots, help="the same, for rank 0")
     flag("--session-timeout", type=_positive, default=Settings.session_timeout, help="seconds of silence allowed")
     flag("--exit-with-parent", action="store_true", help="exit when standard input closes")
     return parser

@@ -2,36 +2,34 @@
 
 import json
 import logging
-from collections import OrderedDict
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import torch
-from safetensors.torch import load_file, save_file
 from transformers.utils import logging as transformers_logging
 
 from .api.passes import PassResult, read_pass
 from .api.requests import LoraConfig, SampleRequest
 from .api.samples import SampleResult
-from .checkpoints import TRAINING, Checkpoint, CheckpointStore
+from .checkpoints import Checkpoint, CheckpointStore
 from .embedder import Embedder
 from .errors import UserError
 from .memory import Allowance
-from .model import loading
-from .model.adapter import ALPHA, Adapter
+from .model import export, loading
+from .model.adapter import Adapter
 from .model.building import build_network
+from .model.full import FullTuning
 from .model.prompts import PromptReader
 from .model.weights import BASE_WEIGHTS, Weights
 from .sampling.job import Job, stop_rule
 from .sampling.sampler import Sampler
+from .saving import Saves, weights_file
 from .settings import Settings
 from .status import Status
 from .training.attempts import run_in_memory
 from .training.learner import Learner
-
-ADAPTER_FILE, OPTIMIZER_FILE = "adapter_model.safetensors", "optimizer.safetensors"
 
 
 class Backend:
@@ -50,13 +48,19 @@ class Backend:
             self.network, settings.kv_cache_mb and settings.kv_cache_mb * 2**20, settings.pack_tokens
         )
         self._pack_tokens = Allowance(settings.pack_tokens)
-        self._saved: OrderedDict[Checkpoint, Weights] = OrderedDict()
+        self.saves = Saves(self.network, settings, store)
         self._embedder: Embedder | None = None
         self.status.state = "ready"
         logging.getLogger(__name__).info("Loaded %s %s", settings.model, self.status.describe(torch.get_num_threads()))
 
     def new_learner(self, config: LoraConfig, critic: bool = False) -> Learner:
-        return Learner(self.network, config, critic)
+        if config.is_full:
+            full = FullTuning(self.network, config, critic)
+            full.initialise(dict(loading.load_model(self._settings.model, torch.float32).named_parameters()))
+            return Learner(full)
+        adapter = Adapter(self.network, config, critic)
+        adapter.initialise()
+        return Learner(adapter)
 
     def run_pass(self, learner: Learner, wire: Any) -> PassResult:
         reader = PromptReader(self.network, self.context_length)
@@ -77,7 +81,7 @@ class Backend:
             )
         if request.topk_prompt_logprobs > self.network.vocabulary:
             raise UserError(f"topk_prompt_logprobs exceeds the vocabulary of {self.network.vocabulary}")
-        weights = self._saved_weights(source) if isinstance(source, Checkpoint) else source or BASE_WEIGHTS
+        weights = self.saves.weights(source) if isinstance(source, Checkpoint) else source or BASE_WEIGHTS
         should_stop = stop_rule(params.stop, self._end_ids, self._decode, params.stop_strings)
         job = Job(request, prompt, reader, weights, max_tokens, should_stop)
         self.sampler.submit(job)
@@ -86,60 +90,15 @@ class Backend:
     def _decode(self, tokens: list[int]) -> str:
         return str(self._tokenizer.backend_tokenizer.decode(tokens, skip_special_tokens=False))
 
-    def save(self, learner: Learner, checkpoint: Checkpoint, overwrite: bool) -> None:
-        """Both kinds are PEFT adapter folders; a training checkpoint has the optimiser's state as well."""
-        adapter = learner.adapter
-        info = {"base_model": self._settings.served_name, "lora_config": adapter.config.model_dump()}
-        info |= {"model_role": "critic"} if adapter.critic else {}
-        with self._store.writing(checkpoint, info, overwrite) as folder:
-            matrices = {key: matrix.to("cpu", copy=True) for key, matrix in adapter.matrices(adapter.values).items()}
-            save_file(matrices, folder / ADAPTER_FILE, metadata={"format": "pt"})
-            self._write_peft_config(adapter, folder)
-            if checkpoint.kind == TRAINING:
-                save_file(learner.optimizer_state(), folder / OPTIMIZER_FILE)
-        self._saved.pop(checkpoint, None)
-
-    def _write_peft_config(self, adapter: Adapter, folder: Path) -> None:
-        import peft  # Slow to import, and not needed until the first save.
-
-        peft.LoraConfig(
-            task_type="TOKEN_CLS" if adapter.critic else "CAUSAL_LM",
-            base_model_name_or_path=self._settings.model,
-            r=adapter.config.rank,
-            lora_alpha=ALPHA,
-            target_modules=adapter.selectors(experts=False),
-            target_parameters=adapter.selectors(experts=True) or None,
-        ).save_pretrained(str(folder))
-
-    def saved_config(self, checkpoint: Checkpoint) -> LoraConfig:
-        info = self._store.info(checkpoint)
-        if info["base_model"] != self._settings.served_name:
-            raise UserError(f"{checkpoint.path} was trained on {info['base_model']}, not {self._settings.served_name}")
-        return LoraConfig.model_validate(info["lora_config"])
-
-    def _is_critic(self, checkpoint: Checkpoint) -> bool:
-        return self._store.info(checkpoint).get("model_role") == "critic"
-
-    def restore(self, learner: Learner | None, checkpoint: Checkpoint, optimizer: bool) -> Learner:
-        config, folder = self.saved_config(checkpoint), self._store.find(checkpoint)
-        if optimizer and checkpoint.kind != TRAINING:
-            raise UserError(f"{checkpoint.path} holds no optimizer state; resume from a save_weights checkpoint")
-        learner = learner or self.new_learner(config, self._is_critic(checkpoint))
-        learner.restore(load_file(folder / ADAPTER_FILE), load_file(folder / OPTIMIZER_FILE) if optimizer else None)
-        return learner
-
-    def _saved_weights(self, checkpoint: Checkpoint) -> Weights:
-        folder = self._store.find(checkpoint)
-        if checkpoint not in self._saved:
-            if self._is_critic(checkpoint):
-                raise UserError(f"{checkpoint.path} holds a critic, which gives values and cannot be sampled")
-            adapter = Adapter(self.network, self.saved_config(checkpoint))
-            adapter.load(load_file(folder / ADAPTER_FILE))
-            self._saved[checkpoint] = adapter.weights(adapter.matrices(adapter.values))
-        self._saved.move_to_end(checkpoint)
-        if len(self._saved) > self._settings.keep_snapshots:
-            self._saved.popitem(last=False)
-        return self._saved[checkpoint]
+    def export(self, checkpoint: Checkpoint, folder: Path) -> None:
+        source, config, saved = self._settings.model, self.saves.config(checkpoint), self._store.find(checkpoint)
+        if self.saves.is_critic(checkpoint):
+            raise UserError(f"{checkpoint.path} holds a critic, which is no language model; download its archive")
+        if config.is_full:
+            model = export.with_full_weights(source, saved / weights_file(config))
+        else:
+            model = export.with_merged_adapter(source, saved, config.train_unembed)
+        export.write_folder(model, source, folder)
 
     def embed(self, texts: list[str]) -> tuple[list[list[float]], int]:
         if not self._settings.embedding_model:

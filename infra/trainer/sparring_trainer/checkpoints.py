@@ -44,9 +44,10 @@ class Checkpoint:
 class CheckpointStore:
     def __init__(self, root: Path):
         self._root = root
-        self._scratch = root / ".partial"
-        shutil.rmtree(self._scratch, ignore_errors=True)
-        self._scratch.mkdir(parents=True, exist_ok=True)
+        self.scratch = root / ".partial"
+        """For unfinished and temporary files. It is emptied at every start."""
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        self.scratch.mkdir(parents=True, exist_ok=True)
 
     def _model_folder(self, model_id: str) -> Path:
         return self._root / model_id.replace(":", "-")
@@ -69,7 +70,7 @@ class CheckpointStore:
         folder = self._folder(checkpoint)
         if folder.exists() and not overwrite:
             raise UserError(f"{checkpoint.path} already exists; choose another name or set overwrite")
-        with tempfile.TemporaryDirectory(dir=self._scratch) as scratch:
+        with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
             draft = Path(scratch, "new")
             draft.mkdir()
             yield draft
@@ -83,7 +84,7 @@ class CheckpointStore:
             draft.rename(folder)
 
     def delete(self, checkpoint: Checkpoint) -> None:
-        with tempfile.TemporaryDirectory(dir=self._scratch) as scratch:
+        with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
             self.find(checkpoint).rename(Path(scratch, "old"))
 
     def listing(self, model_id: str) -> list[dict[str, Any]]:

@@ -4,6 +4,8 @@ import asyncio
 import secrets
 import time
 from collections.abc import Awaitable, Callable
+from datetime import UTC, datetime
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from .api import requests
@@ -12,6 +14,7 @@ from .api.passes import decode_pass
 from .checkpoints import SAMPLER, TRAINING, Checkpoint, CheckpointStore
 from .compute import Compute
 from .errors import UserError
+from .exports import Exports
 from .sessions import Model, Registry
 from .settings import Settings
 
@@ -25,7 +28,8 @@ class Service:
         self.settings = settings
         self.store = CheckpointStore(settings.state_dir)
         self.compute = Compute(settings, self.store)
-        self.registry = Registry(settings.keep_snapshots)
+        self.registry = Registry()
+        self.exports = Exports(self.store.scratch)
         self.futures = Futures()
 
     async def sweep_forever(self) -> None:
@@ -33,6 +37,7 @@ class Service:
             await asyncio.sleep(min(10, self.settings.session_timeout / 4))
             self.registry.close_silent_sessions(time.monotonic() - self.settings.session_timeout)
             self.futures.sweep(time.monotonic())
+            self.exports.sweep(time.time())
 
     def check_model_name(self, name: str | None) -> None:
         if name != self.settings.served_name:
@@ -103,7 +108,7 @@ class Service:
 
     async def _save(self, model: Model, kind: str, name: str, overwrite: bool) -> str:
         checkpoint = Checkpoint(model.id, kind, name)
-        await self.compute.call(lambda backend: backend.save(model.require_learner(), checkpoint, overwrite))
+        await self.compute.call(lambda backend: backend.saves.save(model.require_learner(), checkpoint, overwrite))
         return checkpoint.path
 
     def save_weights(self, body: bytes) -> str:
@@ -117,13 +122,15 @@ class Service:
     def save_weights_for_sampler(self, body: bytes) -> str:
         async def save(model: Model, seq_id: int) -> dict[str, str]:
             request = requests.SaveForSampler.parse(body)
-            if model.require_learner().adapter.critic:
+            tuning = model.require_learner().tuning
+            if tuning.critic:
                 raise UserError("A critic gives values and cannot be sampled; save it with save_weights")
             reply = {"type": "save_weights_for_sampler"}
             if request.path:
                 return {**reply, "path": await self._save(model, SAMPLER, request.path, request.overwrite)}
             weights = await self.compute.call(lambda _: model.require_learner().snapshot())
-            return {**reply, "sampling_session_id": self.registry.add_snapshot(model, seq_id, weights)}
+            keep = self.settings.snapshots_kept(tuning.config.is_full)
+            return {**reply, "sampling_session_id": self.registry.add_snapshot(model, seq_id, weights, keep)}
 
         return self._training_call(body, save)
 
@@ -132,7 +139,7 @@ class Service:
         reply = {"type": "load_weights", "path": request.path}
 
         def restore(backend: "Backend", learner: "Learner | None" = None) -> "Learner":
-            return backend.restore(learner, Checkpoint.parse(request.path), request.optimizer)
+            return backend.saves.restore(learner, Checkpoint.parse(request.path), request.optimizer)
 
         async def load(model: Model, _seq_id: int) -> dict[str, str]:
             await self.compute.call(lambda backend: restore(backend, model.require_learner()))
@@ -148,6 +155,20 @@ class Service:
             return {"type": "unload_model", "model_id": model_id}
 
         return self.futures.start(f"unload:{digest(body)}", unloaded)
+
+    def export_model(self, body: bytes, link: Callable[[str], str]) -> str:
+        """`link` gives the URL of an exported file's name."""
+        checkpoint = Checkpoint.parse(requests.ExportModel.parse(body).path)
+        self.store.find(checkpoint)
+
+        async def export() -> dict[str, Any]:
+            file, expires = await self.compute.call(
+                lambda backend: self.exports.add(partial(backend.export, checkpoint))
+            )
+            until = datetime.fromtimestamp(expires, UTC).isoformat()
+            return {"type": "export_model", "url": link(file.name), "expires": until, "size_bytes": file.stat().st_size}
+
+        return self.futures.start(f"export:{secrets.token_hex(8)}", export)
 
     def sample(self, identity: requests.SampleIdentity, body: bytes) -> str:
         source = self.registry.sampler(identity.sampling_session_id).source

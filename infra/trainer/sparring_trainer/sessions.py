@@ -75,8 +75,7 @@ class Model:
 
 
 class Registry:
-    def __init__(self, keep_snapshots: int):
-        self._keep_snapshots = keep_snapshots
+    def __init__(self) -> None:
         self._sessions: dict[str, Session] = {}
         self._models: dict[str, Model] = {}
         self._samplers: dict[str, SamplingSession] = {}
@@ -110,12 +109,12 @@ class Registry:
             raise UserError(f"sampling_session_seq_id {number} was already used for other weights")
         return sampler_id
 
-    def add_snapshot(self, model: Model, seq_id: int, weights: "Weights") -> str:
+    def add_snapshot(self, model: Model, seq_id: int, weights: "Weights", keep: int) -> str:
         sampler_id = f"{model.id}:snapshot:{seq_id}"
         if not model.closed:
             self._samplers[sampler_id] = SamplingSession(model.session, weights)
             model.snapshot_ids.append(sampler_id)
-            if len(model.snapshot_ids) > self._keep_snapshots:
+            if len(model.snapshot_ids) > keep:
                 del self._samplers[model.snapshot_ids.popleft()]
         return sampler_id
 
@@ -123,7 +122,7 @@ class Registry:
         if sampler_id not in self._samplers:
             raise NotFoundError(
                 f"No sampling session {sampler_id}: {GONE}. Temporary snapshots last while they are among "
-                f"a loaded model's newest {self._keep_snapshots}; save under a name to keep one"
+                "a loaded model's newest few; save under a name to keep one"
             )
         self.session(self._samplers[sampler_id].session.id)
         return self._samplers[sampler_id]

@@ -18,4 +18,8 @@ class Settings:
     pack_tokens: int = 1024
     kv_cache_mb: int | None = None
     keep_snapshots: int = 8
+    keep_full_snapshots: int = 3
     session_timeout: float = 600
+
+    def snapshots_kept(self, full: bool) -> int:
+        return self.keep_full_snapshots if full else self.keep_snapshots

@@ -46,6 +46,7 @@ def family_folder(tmp_path_factory, tiny):
 @pytest.fixture(scope="session")
 def server(tiny, tmp_path_factory):
     embedder = os.environ.get("SPARRING_TEST_EMBEDDER")
-    flags = ["--embedding-model", embedder] if embedder else []
-    with Server(tiny, tmp_path_factory.mktemp("state"), "--keep-snapshots", "3", *flags) as running:
+    flags = ["--keep-snapshots", "3", "--keep-full-snapshots", "2"]
+    flags += ["--embedding-model", embedder] if embedder else []
+    with Server(tiny, tmp_path_factory.mktemp("state"), *flags) as running:
         yield running

@@ -81,8 +81,8 @@ def test_the_moving_average_mixes_each_matrix(tiny, tmp_path):
 
 def check_moving_average(folder, tmp_path):
     (own, reference), (source, _) = pair(folder, tmp_path / "own"), pair(folder, tmp_path / "source")
-    source.adapter.values.add_(0.05 * torch.randn_like(source.adapter.values))
-    theirs = source.adapter.matrices(source.adapter.values)
+    source.tuning.values.add_(0.05 * torch.randn_like(source.tuning.values))
+    theirs = source.tuning.matrices(source.tuning.values)
     for name, matrix in reference.named_parameters():
         if matrix.requires_grad:
             matrix.data = 0.75 * matrix.data + 0.25 * theirs[name.replace(".default", "")]

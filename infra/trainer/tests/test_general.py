@@ -2,18 +2,15 @@
 
 import json
 
-import numpy as np
 import pytest
 import torch
-from sparring_trainer.api.datum import Datum
-from sparring_trainer.api.passes import PassRequest
 from sparring_trainer.api.requests import SampleRequest
 from sparring_trainer.errors import UserError
 from support import close, load_backend, make_model, reference_logprobs
 from test_extensions import check_candidates, check_critic, check_moving_average
 from test_memory import check_pass_recovers, check_sampling_recovers
 from test_sampling import finish
-from test_training import check_pass, pair
+from test_training import check_pass, pair, score
 from tiny_models import FAMILIES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -69,7 +66,7 @@ def test_recomputing_layers_changes_nothing(family_folder, tmp_path, family):
 def test_a_part_can_be_trained_alone(family_folder, tmp_path, family, only, expected):
     flags = {flag: flag == only for flag in ("train_attn", "train_mlp", "train_unembed")}
     learner, reference = pair(family_folder(family), tmp_path, **flags)
-    assert {".".join(key.split(".")[-4:-2]) for key in learner.adapter.matrices(learner.adapter.values)} == expected
+    assert {".".join(key.split(".")[-4:-2]) for key in learner.tuning.matrices(learner.tuning.values)} == expected
     check_pass(learner, reference)
 
 
@@ -88,11 +85,9 @@ def test_a_padded_model_recovers_from_running_out_of_memory(family_folder, tmp_p
 @pytest.mark.parametrize("family", ["phi3", "qwen3_5_text", "gpt_oss"])
 def test_bfloat16_takes_the_same_path_and_stays_close(family_folder, tmp_path, family):
     learner, reference = pair(family_folder(family), tmp_path, "bfloat16")
-    network, tokens = learner.adapter.network, list(range(20, 60))
+    network, tokens = learner.tuning.network, list(range(20, 60))
     assert network.path == FAMILIES[family].path and getattr(network, "cache_size", True)
-    data = [Datum(tuple(tokens[:-1]), np.array(tokens[1:]), np.ones(39, "f4"), np.zeros(39, "f4"))]
-    [ours] = learner.run_pass(PassRequest(data, "cross_entropy", {}), 64).outputs["logprobs"]
-    assert 0 < (torch.tensor(ours) - reference_logprobs(reference, tokens)).abs().median() < 0.05
+    assert 0 < (torch.tensor(score(learner, tokens)) - reference_logprobs(reference, tokens)).abs().median() < 0.05
 
 
 def test_what_cannot_be_trained_is_refused(tmp_path):

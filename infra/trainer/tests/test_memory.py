@@ -163,7 +163,7 @@ def gradient_of_two_passes(backend, rank=4):
     wire = message("ForwardBackwardRequest", data=list(map(supervised, branching(0))), loss_fn="cross_entropy")
     losses = [backend.run_pass(learner, wire).metrics["loss:sum"] for _ in range(2)]
     learner.step(AdamParams(beta1=0))
-    return losses, learner.optimizer_state()["mean"]
+    return losses, learner.optimizer.state()["mean"]
 
 
 def check_pass_recovers(backend, monkeypatch, rank):

@@ -123,7 +123,7 @@ def test_old_snapshots_unloaded_models_and_finished_sessions_are_freed(server):
 
 
 def test_only_silent_sessions_lose_their_models():
-    registry = Registry(keep_snapshots=1)
+    registry = Registry()
     silent, active = (registry.add_model(name, registry.open_session()) for name in "ab")
     silent.session.last_seen = active.session.last_seen = time.monotonic() - 100
     registry.model("b")

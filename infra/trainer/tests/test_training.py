@@ -33,9 +33,9 @@ def pair(folder, state, dtype="float32", critic=False, **lora):
     backend = Backend(Settings(folder, "tiny", state, "", device="cpu", dtype=dtype), store)
     learner = backend.new_learner(LoraConfig(rank=4, seed=1, **lora), critic)
     torch.manual_seed(1)
-    learner.adapter.values.add_(0.02 * torch.randn_like(learner.adapter.values))
+    learner.tuning.values.add_(0.02 * torch.randn_like(learner.tuning.values))
     checkpoint = Checkpoint("0:train:0", SAMPLER, "start")
-    backend.save(learner, checkpoint, overwrite=False)
+    backend.saves.save(learner, checkpoint, overwrite=False)
     base = (AutoModelForTokenClassification if critic else AutoModelForCausalLM).from_pretrained(folder, num_labels=1)
     return learner, PeftModel.from_pretrained(base, store.find(checkpoint), is_trainable=True).eval()
 
@@ -49,6 +49,22 @@ def batch(reference, seed=0):
         sampled = reference_logprobs(reference, tokens).detach().numpy() + rng.normal(0, 0.4, count)
         data.append(Datum(tuple(tokens[:-1]), np.array(tokens[1:]), weights.astype("f4"), sampled.astype("f4")))
     return data
+
+
+def supervised_pass(tokens, forward_only):
+    ones = np.ones(len(tokens) - 1, "f4")
+    return PassRequest(
+        [Datum(tuple(tokens[:-1]), np.array(tokens[1:]), ones, 0 * ones)], "cross_entropy", {}, forward_only
+    )
+
+
+def score(learner, tokens):
+    return learner.run_pass(supervised_pass(tokens, True), 1024).outputs["logprobs"][0]
+
+
+def train(learner, tokens, learning_rate):
+    learner.run_pass(supervised_pass(tokens, False), 1024)
+    learner.step(AdamParams(learning_rate=learning_rate))
 
 
 def naive_loss(name, p, q, advantage, low, high):
@@ -86,7 +102,7 @@ def check_gradient(learner, reference, loss, adam=None):
     close(metrics["grad_norm:mean"], torch.cat([g.flatten() for g in gradients.values()]).norm())
     if not adam:
         # With beta1 at 0, Adam's running mean is the gradient itself.
-        ours = learner.adapter.matrices(learner.optimizer_state()["mean"])
+        ours = learner.tuning.matrices(learner.optimizer.state()["mean"])
         assert ours.keys() == gradients.keys()
         for name, gradient in gradients.items():
             close(ours[name], gradient, 2e-3)
@@ -141,7 +157,7 @@ def test_the_bfloat16_gradient_is_close_to_the_float32_one(tiny, tmp_path):
         learner, reference = pair(tiny, tmp_path / dtype, dtype)
         learner.run_pass(PassRequest(batch(reference), "cross_entropy", {}), 1024)
         learner.step(AdamParams(beta1=0))
-        gradients.append(learner.optimizer_state()["mean"])
+        gradients.append(learner.optimizer.state()["mean"])
     assert 0 < (gradients[1] - gradients[0]).norm() / gradients[0].norm() < 0.05
 
 
@@ -155,7 +171,7 @@ def test_steps_equal_torch_adamw_with_clipping(tiny, tmp_path):
         )
         torch.nn.utils.clip_grad_norm_(trained.values(), 1)
         optimizer.step()
-    for name, matrix in learner.adapter.matrices(learner.adapter.values).items():
+    for name, matrix in learner.tuning.matrices(learner.tuning.values).items():
         close(matrix, trained[name], 1e-5)
 
 

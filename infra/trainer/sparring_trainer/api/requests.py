@@ -39,15 +39,20 @@ class Request(BaseModel):
 
 
 class LoraConfig(Request):
-    rank: int = Field(ge=1, le=512)
+    rank: int = Field(ge=0, le=512)
+    """0 asks for full fine-tuning, as on SkyRL; the other fields then have no effect."""
     seed: int | None = None
     train_attn: bool = True
     train_mlp: bool = True
     train_unembed: bool = True
 
+    @property
+    def is_full(self) -> bool:
+        return self.rank == 0
+
     @model_validator(mode="after")
     def _trains_something(self) -> Self:
-        if not (self.train_attn or self.train_mlp or self.train_unembed):
+        if not (self.is_full or self.train_attn or self.train_mlp or self.train_unembed):
             raise ValueError("at least one of train_attn, train_mlp and train_unembed must be true")
         return self
 
@@ -190,6 +195,10 @@ class SampleRequest(SampleIdentity):
 
 class RetrieveFuture(Request):
     request_id: str
+
+
+class ExportModel(Request):
+    path: str
 
 
 class WeightsInfo(Request):

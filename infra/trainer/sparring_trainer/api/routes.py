@@ -91,13 +91,15 @@ class Routes:
                 web.delete(f"{api}{checkpoint}", self._delete_checkpoint),
                 web.get(f"{api}{checkpoint}/archive", self._archive),
                 web.get(f"/downloads{checkpoint}", self._download, name="download"),
+                web.post(f"{api}/export_model", self._export_model),
+                web.get("/downloads/exports/{name}", self._download_export, name="export"),
                 web.post("/v1/embeddings", self._embeddings),
             ]
         )
         return app
 
     def _authorised(self, request: web.Request) -> bool:
-        if request.match_info.route.name in ("healthz", "download"):
+        if request.match_info.route.name in ("healthz", "download", "export"):
             return True
         offered = (
             request.headers.get("X-API-Key", ""),
@@ -121,11 +123,12 @@ class Routes:
     async def _capabilities(self, _: web.Request) -> web.Response:
         backend = await self._service.compute.loaded()
         model = {"model_name": self._settings.served_name, "max_context_length": backend.context_length}
-        features = ["tokenizer", "sparse_logprobs", "stop_strings", "critic", "top_k", "ema"]
+        features = ["tokenizer", "sparse_logprobs", "stop_strings", "critic", "top_k", "ema", "full", "export"]
         features += ["images"] if backend.network.vision else []
         features += ["embeddings"] if self._settings.embedding_model else []
+        kept = {"lora": self._settings.keep_snapshots, "full": self._settings.keep_full_snapshots}
         device = {key: getattr(backend.status, key) for key in ("device", "device_name", "device_warning", "dtype")}
-        return web.json_response({"supported_models": [model], "features": features, **device})
+        return web.json_response({"supported_models": [model], "features": features, "kept_snapshots": kept, **device})
 
     async def _status(self, _: web.Request) -> web.Response:
         return web.json_response(asdict(self._service.compute.status))
@@ -153,8 +156,8 @@ class Routes:
         await model.reached(1)
         name, backend = self._settings.served_name, await self._service.compute.loaded()
         data = {"model_name": name, "arch": backend.network.architecture, "tokenizer_id": self._settings.model}
-        rank = model.require_learner().adapter.config.rank
-        info = {"model_id": model.id, "model_name": name, "model_data": data, "is_lora": True, "lora_rank": rank}
+        rank = model.require_learner().tuning.config.rank
+        info = {"model_id": model.id, "model_name": name, "model_data": data, "is_lora": rank > 0, "lora_rank": rank}
         return web.json_response({"type": "get_info", **info})
 
     async def _create_sampling_session(self, request: web.Request) -> web.Response:
@@ -196,7 +199,7 @@ class Routes:
         lora = info["lora_config"]
         flags = {key: value for key, value in lora.items() if key.startswith("train_")}
         return web.json_response(
-            {"base_model": info["base_model"], "is_lora": True, "lora_rank": lora["rank"], **flags}
+            {"base_model": info["base_model"], "is_lora": lora["rank"] > 0, "lora_rank": lora["rank"], **flags}
         )
 
     async def _list_checkpoints(self, request: web.Request) -> web.Response:
@@ -223,7 +226,7 @@ class Routes:
         checkpoint, expires = _named_checkpoint(request), request.query.get("expires", "")
         if not _same(request.query.get("signature", ""), self._sign(checkpoint, expires)) or int(expires) < time.time():
             return _failure(403, "This download link is wrong or has expired; ask the archive route for a new one")
-        with tempfile.TemporaryFile() as archive:
+        with tempfile.TemporaryFile(dir=self._store.scratch) as archive:
             await asyncio.to_thread(self._store.write_archive, checkpoint, archive)
             response = web.StreamResponse(headers={"Content-Type": "application/x-tar"})
             response.content_length = archive.tell()
@@ -232,6 +235,15 @@ class Routes:
             while chunk := archive.read(2**20):
                 await response.write(chunk)
         return response
+
+    async def _export_model(self, request: web.Request) -> web.Response:
+        def link(name: str) -> str:
+            return str(request.url.join(request.app.router["export"].url_for(name=name)))
+
+        return web.json_response({"request_id": self._service.export_model(await request.read(), link)})
+
+    async def _download_export(self, request: web.Request) -> web.StreamResponse:
+        return web.FileResponse(self._service.exports.find(request.match_info["name"]))
 
     async def _embeddings(self, request: web.Request) -> web.Response:
         body = requests.EmbeddingRequest.parse(await request.read())

@@ -30,6 +30,11 @@ def reads_text(name: str) -> bool:
     return not _OTHER_SENSES.search(name)
 
 
+def trained_shapes(model: Any) -> dict[str, tuple[int, ...]]:
+    """The parameters that full fine-tuning trains. Tied ones are named once."""
+    return {name: tuple(parameter.shape) for name, parameter in model.named_parameters() if reads_text(name)}
+
+
 def _locate(source: str) -> tuple[str, dict[str, Any]]:
     if source.lower().endswith(".gguf"):
         return str(Path(source).parent), {"gguf_file": Path(source).name}

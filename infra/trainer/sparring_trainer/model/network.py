@@ -1,7 +1,7 @@
 """What the trainer and the sampler need of a base model, however its forward pass is run."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import torch
 from torch import Tensor
 
 from .attention import TreeAttention
+from .loading import trained_shapes
 from .targets import Target
 from .tree import Indices, Tokens, Tree, pack
 from .vision import Vision, rotary_positions
@@ -30,6 +31,7 @@ class Network(ABC):
         self.dtype, self.device, self.vision = dtype, device, vision
         self.architecture: str = model.config.model_type
         self.vocabulary: int = model.config.get_text_config().vocab_size
+        self.parameter_shapes = trained_shapes(model)
 
     @property
     def value_head_name(self) -> str:
@@ -38,6 +40,10 @@ class Network(ABC):
 
     def tensor(self, indices: Indices | list[int]) -> Tensor:
         return torch.as_tensor(indices, dtype=torch.int64, device=self.device)
+
+    @abstractmethod
+    def full_weights(self, matrices: Mapping[str, Tensor]) -> Weights:
+        """From tensors of `parameter_shapes`. Gradients flow back to those that ask; otherwise the result is a copy."""
 
     @abstractmethod
     def pack(self, sequences: Sequence[Tokens], budget: int) -> Iterator[Tree]:

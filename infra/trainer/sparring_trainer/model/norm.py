@@ -1,4 +1,4 @@
-"""RMS normalisation under a frozen weight, with fewer passes over memory than autograd would make."""
+"""RMS normalisation. Under a frozen weight, it makes fewer passes over memory than autograd would make."""
 
 from typing import Any
 
@@ -7,6 +7,8 @@ from torch import Tensor
 
 
 def rms_norm(x: Tensor, weight: Tensor, epsilon: float, dtype: torch.dtype) -> Tensor:
+    if weight.requires_grad:
+        return (torch.rms_norm(x, x.shape[-1:], eps=epsilon) * weight).to(dtype)
     if not x.requires_grad:
         return _forward(x, weight, epsilon, dtype)[0]
     result: Tensor = _Differentiable.apply(x, weight, epsilon, dtype)  # type: ignore[no-untyped-call]

@@ -18,12 +18,17 @@ def _can_prepack(weight: Tensor) -> bool:
     return weight.dtype == torch.float32 or bool(torch.ops.mkldnn._is_mkldnn_bf16_supported())
 
 
+def lay_out(weight: Tensor) -> Tensor:
+    """oneDNN otherwise rearranges a frozen weight on every call, which is half the cost of a small batch."""
+    return _prepack(weight) if _can_prepack(weight) and not weight.requires_grad else weight
+
+
 def _prepack(weight: Tensor) -> Tensor:
     packed: Tensor = torch.ops.mkldnn._reorder_linear_weight(weight.contiguous(), 64)
     return packed
 
 
-def _multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
+def multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
     if not weight.is_mkldnn:
         return functional.linear(x, weight, bias)
     product: Tensor = torch.ops.mkldnn._linear_pointwise(x, weight, bias, "none", [], "")
@@ -33,8 +38,7 @@ def _multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
 class Projection:
     def __init__(self, name: str, weight: Tensor, bias: Tensor | None):
         self.name, self._bias = name, bias
-        # oneDNN otherwise rearranges the weight on every call, which is half the cost of a small batch.
-        self._weight = _prepack(weight) if _can_prepack(weight) else weight
+        self._weight = lay_out(weight)
 
     @cached_property
     def _transposed(self) -> Tensor:
@@ -47,14 +51,14 @@ class Projection:
         return result
 
     def forward(self, x: Tensor, update: LowRank | None) -> tuple[Tensor, Tensor | None]:
-        y = _multiply(x, self._weight, self._bias)
+        y = multiply(x, self._weight, self._bias)
         if update is None:
             return y, None
         narrow = functional.linear(x, update.down)
         return y.addmm_(narrow, update.up), narrow
 
     def input_gradient(self, gradient: Tensor) -> Tensor:
-        return _multiply(gradient, self._transposed)
+        return multiply(gradient, self._transposed)
 
 
 class _Differentiable(torch.autograd.Function):

@@ -20,6 +20,8 @@ class Weights:
 
     updates: Mapping[str, LowRank] = field(default_factory=dict)
     """An adapter's updates, by the name of their target."""
+    tensors: Mapping[str, Tensor] = field(default_factory=dict)
+    """After full fine-tuning, every weight, in the form that the network gave it."""
 
 
 BASE_WEIGHTS = Weights()

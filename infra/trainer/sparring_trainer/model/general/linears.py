@@ -63,7 +63,7 @@ def _adapt_linear(name: str, module: Any, current: Callable[[], Weights], dtype:
 
     def forward(x: Tensor) -> Any:
         update = current().updates.get(name)
-        if projection:
+        if projection and not current().tensors:
             return projection(x.reshape(-1, x.shape[-1]), update).view(*x.shape[:-1], -1)
         y = original(x)
         return y + (functional.linear(x.to(dtype), update.down) @ update.up).to(y.dtype) if update else y

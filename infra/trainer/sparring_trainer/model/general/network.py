@@ -1,5 +1,6 @@
 """What the two ways of running a transformers model have in common."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import torch
@@ -28,6 +29,12 @@ class GeneralNetwork(Network):
         with torch.device("meta"):
             classifier = MODEL_FOR_TOKEN_CLASSIFICATION_MAPPING[type(config)](config)
         return "classifier" if hasattr(classifier, "classifier") else "score"
+
+    def full_weights(self, matrices: Mapping[str, Tensor]) -> Weights:
+        # transformers keeps some parameters in float32, so each takes the precision of the one that it replaces.
+        base = dict(self.runner.model.named_parameters())
+        copy = {name: not matrices[name].requires_grad for name in self.parameter_shapes}
+        return Weights(tensors={name: matrices[name].to(base[name], copy=copy[name]) for name in copy})
 
     def logits(self, weights: Weights, hidden: Tensor) -> Tensor:
         return self.runner.logits(weights, hidden)

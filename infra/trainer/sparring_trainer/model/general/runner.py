@@ -26,6 +26,7 @@ class Runner:
                 module.forward = partial(self._run_layer, module.forward)
             elif isinstance(module, NewGELUActivation):
                 module.forward = GELUTanh().forward  # The same function in one kernel, not eight.
+        self._slots = _slots(model)
         self.targets = adapt(model, lambda: self._weights)
         self._body, output = _find_body(model, device)
         self._output_type = type(output)
@@ -51,11 +52,19 @@ class Runner:
 
     @contextmanager
     def _using(self, weights: Weights) -> Iterator[None]:
-        before, self._weights = self._weights, weights
+        before = self._weights
+        self._switch(weights)
         try:
             yield
         finally:
-            self._weights = before
+            self._switch(before)
+
+    def _switch(self, weights: Weights) -> None:
+        """Points the modules at other tensors, as `torch.func.functional_call` does. No weight is written."""
+        if weights.tensors or self._weights.tensors:
+            for module, attribute, name, base in self._slots:
+                module._parameters[attribute] = weights.tensors.get(name, base)
+        self._weights = weights
 
     def _run_layer(self, forward: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
         # transformers recomputes only in training mode, which would also turn dropout on.
@@ -63,6 +72,16 @@ class Runner:
             return forward(*args, **kwargs)
         contexts = (nullcontext(), self._using(self._weights))
         return checkpoint(partial(forward, **kwargs), *args, use_reentrant=False, context_fn=lambda: contexts)
+
+
+def _slots(model: Any) -> list[tuple[Any, str, str, Tensor]]:
+    """Each place that holds a parameter, with the parameter and its one name. A tied one has several places."""
+    names = {id(parameter): name for name, parameter in model.named_parameters()}
+    return [
+        (module, attribute, names[id(parameter)], parameter)
+        for module in model.modules()
+        for attribute, parameter in module.named_parameters(recurse=False, remove_duplicate=False)
+    ]
 
 
 def _find_body(model: Any, device: torch.device) -> tuple[Any, Any]:
