@@ -36,7 +36,7 @@ class Parser {
     if (char in QUOTES) return this.string(place);
     const word = this.take(place === 'member' ? BARE_VALUE : BARE_ITEM).trim();
     if (Object.hasOwn(WORDS, word)) return WORDS[word];
-    if (/^[+-]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i.test(word)) return Number(word.replaceAll(',', ''));
+    if (/^[+-]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(word)) return Number(word.replaceAll(',', ''));
     // A quantity, a formula or an option's letter may have lost its quotes. Other words are a placeholder or prose.
     if (!/[\d\\]|^[A-Z]$/.test(word)) throw MALFORMED;
     return word;

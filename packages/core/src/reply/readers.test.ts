@@ -248,6 +248,15 @@ describe('verdicts', () => {
     ['Verdict: valid\nWait, no. Final verdict: invalid', false],
     ['Verdict: \\boxed{valid} though it says \\boxed{invalid}', true],
     ['Validity is unclear', undefined],
+    ["I don't think the step is valid.", undefined],
+    ['This step cannot be valid.', undefined],
+    ['Let me check whether the verdict is valid.', undefined],
+    ['Verdict: I do not think it is valid', undefined],
+    ['x is not 0, so the step is valid.', true],
+    ['It does not import numpy and is invalid.', false],
+    ['**Valid:** No', undefined],
+    ['- Valid: the units\n- Invalid: the sign\nOverall the step is invalid.', undefined],
+    ['It ends with "<verdict>valid</verdict>", which I ignore.\nVerdict: invalid', false],
     ['Valid? I cannot tell whether', undefined],
   ])('reads %j as %s', (text, value) => {
     expect(readVerdict(text, form)?.value).toBe(value);
@@ -272,6 +281,7 @@ describe('verdicts', () => {
       ['INVALID', false],
       ['+1', 1],
       ['–1', -1],
+      ['\u20111', -1],
       ['1.0', 1],
       ['0', 0],
     );
@@ -289,6 +299,22 @@ describe('verdicts', () => {
       expect(readScore(text, ['score'], [1, 2, 3, 4])).toBeNull();
     },
   );
+});
+
+it.each(['lo = 0\nmid = 4', 'import x\nsim = x.Sim()\nsim.run()', 'a = 1\nmid_point = 2', 'for i in r:\n\tt = i'])(
+  'keeps the lines of the code %j in JSON',
+  (code) => {
+    expect(lastJsonObject(JSON.stringify({ code }))).toEqual({ code });
+  },
+);
+
+it('passes over a search that a sentence only names', () => {
+  const text = 'I will use <search> query </search> for it.\n<search>capital</search>';
+  expect(findTags(text, ['search']).map(({ content }) => content)).toEqual(['capital']);
+});
+
+it('reads a long run of digits in JSON without stalling', () => {
+  expect(lastJsonObject(`{"a": ${'1'.repeat(300_000)}x`)).toBeUndefined();
 });
 
 it('reads a long, repetitive reply without stalling', () => {

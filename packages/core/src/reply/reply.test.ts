@@ -39,6 +39,31 @@ describe('splitThought', () => {
     },
   );
 
+  it.each([
+    'It goes in <thinking> tags, closed by </thinking>.',
+    'A draft:\n<thinking>Hm.</thinking>',
+    'I end with `</think>` and reply.',
+    'I start with <think>, end with </think>, and reply.',
+    'The format:\n<think>...</think>',
+    'I reason first (<think></think>).',
+  ])('lets a thought go on after %j', (words) => {
+    const text = `<think>\n${words} Maybe <answer>5</answer>. Wait`;
+    expect(splitThought(text)).toMatchObject({ visible: '', unfinished: true });
+    expect(splitThought(text.slice(7), { inThought: true }).visible).toBe('');
+    expect(stopEnd(text, ['</answer>'], readThoughts(text, { causal: true }).asides)).toBeNull();
+    expect(splitThought(`${text}\n</think>\n\nFour.`).visible).toBe('Four.');
+  });
+
+  it.each([
+    '<think>I use the <think> tag.</think>',
+    '<think>\n<thinking>Hm.</thinking>',
+    '<think>Hm.</thinking>',
+    '<think>...</think>',
+    '<think> Hm </think> ',
+  ])('ends the thought %j', (thought) => {
+    expect(splitThought(`${thought}Four.`).visible).toBe('Four.');
+  });
+
   const words = fc.string({
     unit: fc.constantFrom('a', ' b', '\n', '<answer>', '</answer>', '\\boxed{1}', '{"a": 1}', '<'),
   });

@@ -25,7 +25,7 @@ const bare = (name: string) => name.toLowerCase().replace(/[\\_ -]/g, '');
 
 /** What stands between tags that a sentence only names, as in "I will put it between <answer> and </answer>". */
 const PLACEHOLDER =
-  /^(?:[`'"* ]*(?:\.{3}|…)?[`'"* ]*|[`'"* ]+(?:and|to|or)(?: (?:the )?(?:a )?(?:closing|end))?[`'"* ]+| ?(?:your|the|an?|its|my) (?:final |search )?(?:answer|query|question|solution|quotation)(?: here)? ?)$/i;
+  /^(?:[`'"* ]*(?:\.{3}|…)?[`'"* ]*|[`'"* ]+(?:and|to|or)(?: (?:the )?(?:a )?(?:closing|end))?[`'"* ]+| ?(?:your|the|an?|its|my) (?:final |search )?(?:answer|query|question|solution|quotation)(?: here)? ?| ?query ?)$/i;
 const IN_A_SENTENCE = /[\p{L},][:*]{0,2} [`'"*(]{0,2}$/u;
 
 const PAIR_BEFORE = /<([\w-]+)>([^<>]*)<\/\1> ?$/;

@@ -33,7 +33,7 @@ const THOUGHT_TAGS = ['think', 'thinking', 'thought', 'seed:think'];
 const HARMONY_HEADER =
   /(<\|end\|>\s*)?(?:<\|start\|>\w*)?(?: ?to=[\w.-]+ ?)?<\|channel\|>[^<]{0,200}(?:<\|constrain\|>[^<]{0,50})?(?:<\|message\|>|$)/;
 /** A model that restates its instructions, "inside <think></think>", neither opens nor closes anything. */
-const NAMED_PAIR = /(?<=[\p{L}:] [`'"]?)<think(?:ing)?>[`'" ]{0,2}(?:and|\.{3}|…)?[`'" ]{0,2}<\/think(?:ing)?>/u;
+const NAMED_PAIR = /(?<=[\p{L}:] [`'"(]?)<think(?:ing)?>[`'" ]{0,2}(?:and|\.{3}|…)?[`'" ]{0,2}<\/think(?:ing)?>/u;
 
 interface Marker {
   kind: 'open' | 'close' | 'analysis' | 'channel' | 'call';
@@ -70,28 +70,53 @@ function closesUnopened(text: string, { start, end }: Marker): boolean {
   return !quoted && (text[start - 1] === '\n' || !/^\s*\{\s*"/.test(text));
 }
 
+/** A repeated opening has several names, and one that stands in the prompt is `<think>`. */
+const namesIn = (text: string, { start, end }: Marker): RegExpMatchArray =>
+  text
+    .slice(start, end)
+    .toLowerCase()
+    .match(/[\w:]+/g) ?? ['think'];
+
+/** Whether a thought only speaks of this closing tag: in quotation marks, in a sentence that goes on, or in a sketch. */
+function isSpokenOf(text: string, { start, end }: Marker, thought: Marker): boolean {
+  const before = text.slice(Math.max(thought.end, start - 24), start);
+  const after = text.slice(end, end + 8);
+  return (
+    (/[ (][`'"]$/.test(before) && after[0] === before.at(-1)) ||
+    (/\p{L} $/u.test(before) && /^(?:,| tags?\b)/.test(after)) ||
+    /<think> ?(?:\.{3}|…) ?$/.test(before)
+  );
+}
+
 /** Finds the thoughts of a text, whether in tags or in harmony's analysis channel. */
 export function readThoughts(text: string, { inThought, causal, tags = [] }: ReadingOptions = {}): Reading {
   const markers = text.includes('<') || text.includes('THINK]') ? markersOf(text, tags) : [];
   const lastClose = causal ? -1 : (markers.findLast(({ kind }) => kind === 'close')?.start ?? -1);
   const asides: Aside[] = [];
   let open: Marker | undefined = inThought ? { kind: 'open', start: 0, end: 0 } : undefined;
+  /** Other tags that were opened inside the thought. Their ends are not its end. */
+  const nested = new Set<string>();
   const free = () => asides.at(-1)?.span[1] ?? 0;
   const close = (from: Pick<Marker, 'start' | 'end'>, to: Pick<Marker, 'start' | 'end'>) => {
     const start = text.slice(free(), from.start).trim() ? from.start : free();
     const unopened = from.start === from.end && { unopened: true as const };
     asides.push({ span: [start, pastSpace(text, to.end)], words: [from.end, to.start], ...unopened });
     open = undefined;
+    nested.clear();
   };
   for (const marker of markers) {
     const { kind, start, end } = marker;
     if (kind === 'open') {
       // A model may repeat the tag that its template wrote.
       if (open?.kind === 'open' && !text.slice(open.end, start).trim()) open = { ...open, end };
-      else if (!open && (start < lastClose || standsAlone(text.slice(0, start)))) open = marker;
+      else if (open) nested.add(namesIn(text, marker)[0]);
+      else if (start < lastClose || standsAlone(text.slice(0, start))) open = marker;
     } else if (kind === 'close') {
-      if (open?.kind === 'open') close(open, marker);
-      else if (!open && !causal && closesUnopened(text, marker)) close({ start: free(), end: free() }, marker);
+      if (open?.kind === 'open') {
+        const [name] = namesIn(text, marker);
+        const ofAnother = nested.delete(name) && !namesIn(text, open).includes(name);
+        if (!ofAnother && !isSpokenOf(text, marker, open)) close(open, marker);
+      } else if (!open && !causal && closesUnopened(text, marker)) close({ start: free(), end: free() }, marker);
     } else if (open && kind !== 'analysis') close(open, marker);
     else if (kind === 'analysis') {
       if (open) close(open, { start, end: start });

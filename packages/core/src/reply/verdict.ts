@@ -17,9 +17,17 @@ function undecorated(text: string): string {
   return text
     .replace(/\\(?:boxed|fbox|text[a-z]*|math[a-z]*|operatorname)\b|\\[()[\],; !]|\\(?=_)/g, ' ')
     .replace(/[*`$#{}[\]<>"“”]|(?<![\p{L}\p{N}])_+|_+(?![\p{L}\p{N}])/gu, ' ')
-    .replace(/[−–—]/g, '-')
+    .replace(/[−‐‑–—]/g, '-')
     .replace(/\s+/g, ' ')
     .trim();
+}
+
+const DOUBT = /\b(?:not|cannot|never|nothing|none|neither|whether|if|unless|would|could|might|doubt)\b|n['’]t\b/i;
+
+/** Whether the clause that the text ends in denies or only supposes what comes next, as "I do not think it is" does. */
+function endsInDoubt(text: string): boolean {
+  const clauses = text.slice(-200).split(/[.,;:!?\n–—]| - |\b(?:so|thus|therefore|hence|and|but)\b/i);
+  return DOUBT.test(clauses.at(-1) ?? '');
 }
 
 /** What follows each label: "Score: 4", "**Final score:** 4", "the score is 4", or a heading with the next line. */
@@ -30,11 +38,9 @@ function labelled(text: string, labels: readonly string[]): (Statement & { leads
     `(?:(^[ \\t#>*_"-]{0,12}(?:\\d\\. [*_]{0,2})?)${label}[*_" \\t]{0,4}(?:[:：=]|$)|\\b${label}[*_" \\t]{0,4}(?:[:：=]|(?<= )is\\b:?))(?=[*_ \\t]{0,4}\\s{0,8}(?:(?:\\$\\$|\\\\\\[)\\s{0,8})?([^\\n]{0,500}))`,
     'gim',
   );
-  return [...text.matchAll(pattern)].map((match) => ({
-    text: match[2] ?? '',
-    at: match.index,
-    leads: match[1] !== undefined,
-  }));
+  return [...text.matchAll(pattern)]
+    .filter((match) => !(/ is$/i.test(match[0]) && endsInDoubt(text.slice(0, match.index))))
+    .map((match) => ({ text: match[2] ?? '', at: match.index, leads: match[1] !== undefined }));
 }
 
 /** Tags joined by "or" restate the format, and choose nothing. */
@@ -66,9 +72,11 @@ function statedVerdict<Value>(
   };
   const tags = labels.length > 0 ? withoutOffers(reply, findTags(reply, labels, { unclosed: true })) : [];
   const tag = tags.findLast(({ closed }) => closed) ?? tags.at(-1);
-  if (tag) return verdictOf({ text: tag.content, at: tag.span[0] }) ?? null;
   const said = labels.length > 0 ? labelled(reply, labels) : [];
   const leading = said.findLast(({ leads }) => leads);
+  // A judge may quote a tag that the graded text planted, and give its own verdict on a labelled line.
+  const quoted = tag && leading && /[\p{L}:] [`'"“]$/u.test(reply.slice(0, tag.span[0]).slice(-3));
+  if (tag && !quoted) return verdictOf({ text: tag.content, at: tag.span[0] }) ?? null;
   const boxes = findBoxes(reply).map(({ content, start }) => ({ text: content, at: start }));
   const lastOf = (statements: Statement[]) => statements.map(verdictOf).findLast(Boolean);
   // A correction need not begin a line: "Wait, no. Final verdict: B".
@@ -110,8 +118,14 @@ export function readVerdict<Value>(reply: string, { labels, words }: VerdictForm
     return values.length === 2 ? values.find((other) => other !== value) : undefined;
   };
   const offersBoth = (text: string) => new RegExp(`(?:^|\\W)${word} ?(?:or|/|\\|) ?${word}`, 'iu').test(text);
-  const opens = matching(`^[^\\p{L}\\p{N}]*${word}(?=$| ?[^\\p{L}\\p{N} ?']| (?:because|since|as)\\b)`);
-  const concludes = matching(`(?:\\b(?:so|thus|therefore|hence|is|are|be),?|[:.,])(?: |(?=n't))\\(?${word}[ .!)]*$`);
+  const opens = matching(
+    `^[^\\p{L}\\p{N}]*${word}(?!(?<=\\p{L}{2}) ?[:=] ?(?:no|false)\\W*$)(?=$| ?[^\\p{L}\\p{N} ?']| (?:because|since|as)\\b)`,
+  );
+  const endsIn = matching(`(?:\\b(?:so|thus|therefore|hence|is|are|be),?|[:.,])(?: |(?=n't))\\(?${word}[ .!)]*$`);
+  const concludes = (text: string) => {
+    const lead = new RegExp(`\\b(?:is|are|be)(?: |(?=n't))\\(?${word}[ .!)]*$`, 'iu').exec(text);
+    return lead && endsInDoubt(text.slice(0, lead.index)) ? undefined : endsIn(text);
+  };
   const alone = matching(`^[^\\p{L}\\p{N}]*${word}[^\\p{L}\\p{N}?]*$`);
   const read = (text: string) => (offersBoth(text) ? undefined : (opens(text) ?? concludes(text)));
   return statedVerdict(reply, labels, read, (text) => {
@@ -124,7 +138,10 @@ export function readVerdict<Value>(reply: string, { labels, words }: VerdictForm
     const closing = verdictOf(last, concludes);
     const ends = verdictOf(last, opens) ?? verdictOf(first, opens);
     const own = lines.map((line) => verdictOf(line, alone)).findLast(Boolean);
-    return own ?? ends ?? (closing && { ...closing, at: text.trimEnd().search(/\S+$/) });
+    const found = own ?? ends ?? (closing && { ...closing, at: text.trimEnd().search(/\S+$/) });
+    const sumsUp =
+      closing && found && closing.at > found.at && /\b(?:so|thus|therefore|hence|overall)\b/i.test(last?.text ?? '');
+    return sumsUp && closing.value !== found.value ? undefined : found;
   });
 }
 
