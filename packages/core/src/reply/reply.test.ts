@@ -21,6 +21,13 @@ describe('splitThought', () => {
       'Reason inside <think></think> tags, so 5.',
       'Four.',
     ],
+    [
+      '<think>Use <think> reasoning </think> first, so 5.</think>Four.',
+      'Use <think> reasoning </think> first, so 5.',
+      'Four.',
+    ],
+    ['<think>Hm.</think>Four.</think>\n', 'Hm.', 'Four.'],
+    ['s = "<think>a</think>b"', null, 's = "<think>a</think>b"'],
     ['I use <think> tags. Four.', null, 'I use <think> tags. Four.'],
     ['Four. It ended with `</think>` too.', null, 'Four. It ended with `</think>` too.'],
     ['{"reason": "it wrote x</think>y"}', null, '{"reason": "it wrote x</think>y"}'],
@@ -62,6 +69,10 @@ describe('splitThought', () => {
     '<think> Hm </think> ',
   ])('ends the thought %j', (thought) => {
     expect(splitThought(`${thought}Four.`).visible).toBe('Four.');
+  });
+
+  it('hides a thought that opens after a sentence, and never closes', () => {
+    expect(splitThought('Sure! <think>So \\boxed{4}. Wait')).toMatchObject({ visible: 'Sure! ', unfinished: true });
   });
 
   const words = fc.string({

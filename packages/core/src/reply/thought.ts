@@ -33,7 +33,10 @@ const THOUGHT_TAGS = ['think', 'thinking', 'thought', 'seed:think'];
 const HARMONY_HEADER =
   /(<\|end\|>\s*)?(?:<\|start\|>\w*)?(?: ?to=[\w.-]+ ?)?<\|channel\|>[^<]{0,200}(?:<\|constrain\|>[^<]{0,50})?(?:<\|message\|>|$)/;
 /** A model that restates its instructions, "inside <think></think>", neither opens nor closes anything. */
-const NAMED_PAIR = /(?<=[\p{L}:] [`'"(]?)<think(?:ing)?>[`'" ]{0,2}(?:and|\.{3}|…)?[`'" ]{0,2}<\/think(?:ing)?>/u;
+const NAMED_PAIR =
+  /(?<=[\p{L}:] [`'"(]?)<think(?:ing)?>(?:[`'" ]{0,2}(?:and|\.{3}|…)?[`'" ]{0,2}| ?(?:your |my |the )?(?:reasoning|thoughts?|thinking)(?: process)?(?: here)? ?)<\/think(?:ing)?>/u;
+/** Nor does a pair in a string of a program. */
+const QUOTED_PAIR = /(?<=[`'"])<think(?:ing)?>[^\n`'"]{0,200}<\/think(?:ing)?>(?=[^\n`'"]{0,80}[`'"])/;
 
 interface Marker {
   kind: 'open' | 'close' | 'analysis' | 'channel' | 'call';
@@ -43,7 +46,10 @@ interface Marker {
 
 function markersOf(text: string, tags: readonly string[]): Marker[] {
   const names = [...THOUGHT_TAGS, ...tags].join('|');
-  const pattern = new RegExp(`${HARMONY_HEADER.source}|(${NAMED_PAIR.source})|</?(?:${names})>|\\[/?THINK\\]`, 'giu');
+  const pattern = new RegExp(
+    `${HARMONY_HEADER.source}|(${NAMED_PAIR.source}|${QUOTED_PAIR.source})|</?(?:${names})>|\\[/?THINK\\]`,
+    'giu',
+  );
   return [...text.matchAll(pattern)].flatMap(({ 0: found, 1: ended = '', 2: named, index: start }): Marker[] => {
     const end = start + found.length;
     if (named) return [];
@@ -62,7 +68,7 @@ function pastSpace(text: string, at: number): number {
 }
 
 /** An opening tag inside a sentence may only be named there. */
-const standsAlone = (before: string) => /(?:^|[\n>\]])[ \t]*$/.test(before.slice(-200));
+const standsAlone = (before: string) => /(?:^|[\n>\].!?])[ \t]*$/.test(before.slice(-200));
 
 /** A closing tag with no opening one ends a thought that the prompt opened, unless a sentence or a JSON string quotes it. */
 function closesUnopened(text: string, { start, end }: Marker): boolean {
@@ -116,7 +122,11 @@ export function readThoughts(text: string, { inThought, causal, tags = [] }: Rea
         const [name] = namesIn(text, marker);
         const ofAnother = nested.delete(name) && !namesIn(text, open).includes(name);
         if (!ofAnother && !isSpokenOf(text, marker, open)) close(open, marker);
-      } else if (!open && !causal && closesUnopened(text, marker)) close({ start: free(), end: free() }, marker);
+      } else if (!open && !causal && closesUnopened(text, marker)) {
+        // One that trails a reply, after the thought has closed already, does not take that reply back.
+        if (asides.length > 0 && pastSpace(text, end) === text.length) asides.push({ span: [start, text.length] });
+        else close({ start: free(), end: free() }, marker);
+      }
     } else if (open && kind !== 'analysis') close(open, marker);
     else if (kind === 'analysis') {
       if (open) close(open, { start, end: start });

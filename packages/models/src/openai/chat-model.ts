@@ -1,3 +1,4 @@
+import { HELPER_TOKENS } from '@sparring/core';
 import type { Call } from '../http/endpoint';
 import { jsonOf, type Reply } from '../http/reply';
 import { type ChatRequest, type ChatResult, chatBody } from './chat';
@@ -16,7 +17,7 @@ interface Template {
   trial?: Promise<void>;
 }
 
-const TRIAL = { messages: [{ role: 'user', content: 'Say OK.' }], maxTokens: 2048 } as const;
+const TRIAL = [{ role: 'user', content: 'Say OK.' }] as const;
 
 /** One model of a chat endpoint, and what its replies and refusals have shown of it. */
 export class ChatModel {
@@ -42,9 +43,10 @@ export class ChatModel {
   }
 
   /** Asks once for a reply so short that it will end by itself, and so close any thought. */
-  private tryOut({ model, temperature, thinking }: ChatRequest, template: Template): Promise<void> {
+  private tryOut({ model, temperature, thinking, maxTokens: asked }: ChatRequest, template: Template): Promise<void> {
+    const maxTokens = Math.max(asked, HELPER_TOKENS);
     // Without the caller's signal, since other calls wait for it too.
-    template.trial ??= this.complete({ ...TRIAL, model, temperature, thinking }).then(
+    template.trial ??= this.complete({ messages: TRIAL, maxTokens, model, temperature, thinking }).then(
       (turn) => note(template, turn),
       (error) => {
         template.trial = undefined;
