@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { createRng, dataRefSchema, mean, type Passage, range } from '@sparring/core';
 import { storeDataset } from '@sparring/db';
 import { listIndexes, openServices, type Services, tryQuery } from '@sparring/engine';
-import { ensureIndex } from '../packages/engine/src/tools/index-jobs';
+import { ensureIndex } from '../packages/engine/src/tools/retrieval/index-jobs';
 import { startTestPostgres } from '../tests/support/postgres';
 import type { BenchResult } from './result';
 

@@ -1,8 +1,8 @@
 import { checkSpec, type Method, type Spec } from '@sparring/core';
 import { type Database, openDatabase } from '@sparring/db';
 import { PythonSandbox } from '@sparring/tools';
-import { ClusterPool } from './models/cluster-pool';
-import { Toolbox } from './tools/toolbox';
+import { ClusterPool } from './clusters/pool';
+import { Toolbox } from './toolbox/toolbox';
 import { Traffic } from './traffic/traffic';
 
 export interface ServiceOptions {

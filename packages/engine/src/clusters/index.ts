@@ -1,5 +1,2 @@
 export * from './record';
 export * from './report';
-export * from './retriever';
-export * from './sandbox';
-export * from './test';

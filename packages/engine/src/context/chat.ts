@@ -2,9 +2,9 @@ import { randomInt } from 'node:crypto';
 import { type Generation, type Message, UserError } from '@sparring/core';
 import { findCheckpoint, savedModels } from '../models/checkpoint-source';
 import type { Setup } from '../models/setup';
+import { Runtime } from '../runtime/runtime';
 import { type Services, specOf } from '../services';
 import { generate } from './generate';
-import { Runtime } from './runtime';
 
 export interface ChatRequest {
   checkpoint: string;

@@ -14,12 +14,12 @@ import {
 import { NO_THOUGHT } from '@sparring/models';
 import { lexicalEmbedding } from '@sparring/tools';
 import { kindOf } from '../rounds/failures';
+import { renderPrompt, withImageData } from '../runtime/prompt';
 import { callTool } from '../tools/call';
-import { embedTexts } from '../tools/embedding';
+import { embedTexts } from '../tools/endpoints/embedding';
 import { type CallScope, generate, weightsFor } from './generate';
 import { judge } from './judge';
 import { tokenPass } from './passes';
-import { renderPrompt, withImageData } from './prompt';
 
 /** A chat endpoint has no tokenizer on our side. Three characters a token errs towards short pieces. */
 const CHARS_PER_TOKEN = 3;

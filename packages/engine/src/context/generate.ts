@@ -1,8 +1,8 @@
 import type { Generation } from '@sparring/core';
 import type { Weights, WeightsByModel } from '../models/weights';
+import { conversationOf } from '../runtime/prompt';
+import type { Runtime } from '../runtime/runtime';
 import type { Trainer } from '../training/trainer';
-import { conversationOf } from './prompt';
-import type { Runtime } from './runtime';
 import { type Request, sampleChat } from './sample-chat';
 import { sampleTokens } from './sample-tokens';
 

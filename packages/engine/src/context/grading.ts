@@ -18,10 +18,10 @@ import { gradeResponse } from '@sparring/graders';
 import { z } from 'zod';
 import { resolveSetup } from '../models/setup';
 import { frozenWeights } from '../models/weights';
+import { Runtime } from '../runtime/runtime';
 import type { Services } from '../services';
 import { prepareTools, toolIssues } from '../tools/prepare';
 import { createContext } from './context';
-import { Runtime } from './runtime';
 import { freezeJudge } from './trained-judge';
 
 export { freezeJudge, trainedJudges } from './trained-judge';

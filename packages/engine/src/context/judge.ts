@@ -13,8 +13,8 @@ import { type Database, pack, sha256, unpack } from '@sparring/db';
 import { askForText, askJudge } from '@sparring/graders';
 import { ClusterError } from '@sparring/models';
 import { z } from 'zod';
+import { withImageData } from '../runtime/prompt';
 import { type CallScope, generate, weightsFor } from './generate';
-import { withImageData } from './prompt';
 
 /** A greedy judge would repeat the reply that failed. */
 const RETRY_TEMPERATURE = 0.7;

@@ -8,10 +8,10 @@ import {
   UserError,
 } from '@sparring/core';
 import type { Datum } from '@sparring/models';
+import { renderPrompt, withImageData } from '../runtime/prompt';
 import { companionsOf } from '../training/companions';
-import { type Strand, sampledPlaces, spread, strandsOf, withPrompt } from '../training/strands';
+import { type Strand, sampledPlaces, spread, strandsOf, withPrompt } from '../training/merge-turns';
 import { type CallScope, weightsFor } from './generate';
-import { renderPrompt, withImageData } from './prompt';
 
 const SHOWN_ALTERNATIVES = 3;
 

@@ -7,7 +7,7 @@ import {
   type Generation,
   range,
 } from '@sparring/core';
-import { conversationOf } from './prompt';
+import { conversationOf } from '../runtime/prompt';
 
 /** The new settings lead the episode to a prompt that was never sampled. */
 export class NeedsSampling extends Error {}

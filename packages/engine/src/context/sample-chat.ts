@@ -1,7 +1,7 @@
 import { deriveSeed, type GenerateRequest, type Generation, type Message, readThoughts } from '@sparring/core';
 import type { ChatResult } from '@sparring/models';
+import { chatMessages, conversationOf } from '../runtime/prompt';
 import type { CallScope } from './generate';
-import { chatMessages, conversationOf } from './prompt';
 import type { Sampled } from './sample-tokens';
 
 export type Request = GenerateRequest & { jsonSchema?: Record<string, unknown> };

@@ -1,8 +1,8 @@
 import { deriveSeed, type GenerateRequest, type Generation, UserError } from '@sparring/core';
 import { readSample, type Sample } from '@sparring/models';
 import type { Weights } from '../models/weights';
+import { renderPrompt, withImageData } from '../runtime/prompt';
 import type { CallScope } from './generate';
-import { renderPrompt, withImageData } from './prompt';
 
 export type Sampled = Omit<
   Generation,

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { messageOf, UserError } from '@sparring/core';
 import { isDatabaseFault, Prisma, pack, type Queries, storableText, unpack } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
-import { log } from '../operations/log';
+import { log } from '../logging/log';
 import type { Services } from '../services';
 import type { JobScope } from './job';
 

@@ -1,7 +1,7 @@
 import { messageOf, UserError } from '@sparring/core';
 import { createPostgresBackend, type Processor, Queue, Worker, type WorkerOptions } from 'bullmq';
 import { Redis } from 'ioredis';
-import { warner } from '../operations/log';
+import { warner } from '../logging/log';
 
 export interface QueueOptions {
   databaseUrl: string;

@@ -11,12 +11,12 @@ import {
   unpack,
 } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
+import { remember } from '../clusters/pool';
 import { playEpisode } from '../context/play';
-import { Runtime } from '../context/runtime';
-import { remember } from '../models/cluster-pool';
 import type { Setup } from '../models/setup';
 import type { WeightsByModel } from '../models/weights';
 import { metOutage, OUTAGE_MARK } from '../rounds/failures';
+import { Runtime } from '../runtime/runtime';
 import { type Services, specOf } from '../services';
 
 export interface EpisodeJob extends EpisodeKey {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from '@sparring/db';
+import { log, warner } from '../logging/log';
 import { episodesInPlay } from '../operations/heartbeat';
-import { log, warner } from '../operations/log';
 import { type EpisodeJob, type EpisodeQueue, episodeId } from './episode-job';
 import type { JobQueue } from './queues';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, WaitingError } from 'bullmq';
-import { warner } from '../operations/log';
+import { warner } from '../logging/log';
 import type { Backend } from './backend';
 
 export interface JobQueue<Data> {

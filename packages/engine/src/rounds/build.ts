@@ -1,10 +1,10 @@
 import { type Row, type Stage, sum } from '@sparring/core';
 import { questionKey } from '@sparring/data';
 import { loadEpisodes, loadState, storeDataset, tokensOf } from '@sparring/db';
-import type { Coordination, FinishedRound } from '../run/coordination';
+import type { Coordination, FinishedRound } from './coordination';
+import { playPlanned } from './method-plan';
 import { episodeMetrics, prefixed } from './metrics';
-import { playPlanned } from './play-planned';
-import { nextPlace } from './play-round';
+import { nextPlace } from './play';
 
 export async function buildStep(run: Coordination, stage: Stage): Promise<FinishedRound> {
   const { method, spec } = run.parts.runtime;

@@ -1,10 +1,10 @@
 import { type DatasetKind, type EvaluationSet, range, type Stage, sum } from '@sparring/core';
 import { tokensOf } from '@sparring/db';
 import { keyedRows, select } from '../data/sources';
-import type { Coordination, FinishedRound } from '../run/coordination';
 import { mainStep } from '../run/progress';
+import type { Coordination, FinishedRound } from './coordination';
 import { episodeMetrics, prefixed } from './metrics';
-import { nextPlace, playRound } from './play-round';
+import { nextPlace, playRound } from './play';
 
 export async function evaluate(run: Coordination, stage: Stage, name: string, final: boolean): Promise<FinishedRound> {
   const { services, method, spec } = run.parts.runtime;

@@ -11,13 +11,13 @@ import {
   UserError,
 } from '@sparring/core';
 import { questionText } from '@sparring/methods';
-import { renderPrompt } from '../context/prompt';
-import type { Runtime } from '../context/runtime';
-import type { Coordination, FinishedRound } from '../run/coordination';
+import { renderPrompt } from '../runtime/prompt';
+import type { Runtime } from '../runtime/runtime';
 import { averageUpdates } from '../training/companions';
 import { adamOf, supervisedUpdates } from '../training/updates';
+import type { Coordination, FinishedRound } from './coordination';
 import { prefixed, updateMetrics } from './metrics';
-import { createRound } from './play-round';
+import { createRound } from './play';
 
 type SupervisedStage = Stage & { kind: 'sft' | 'warm_start' };
 

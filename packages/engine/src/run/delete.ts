@@ -1,6 +1,6 @@
 import { isActive, type RunStatus, UserError } from '@sparring/core';
+import { deleteCheckpointFiles } from '../coordinator/checkpoints';
 import type { Services } from '../services';
-import { deleteCheckpointFiles } from './checkpoints';
 
 /** Removes a run with its episodes, and its checkpoints from the clusters. */
 export async function deleteRun(services: Services, runId: string): Promise<void> {

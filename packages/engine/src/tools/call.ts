@@ -1,12 +1,12 @@
 import { type ToolName, type Tools, UserError } from '@sparring/core';
 import { loadImage, storeImage } from '@sparring/db';
 import { clampBox, clip, cropOf } from '@sparring/tools';
-import type { Runtime } from '../context/runtime';
-import { doiInCorpus, readCorpus } from './corpus';
-import { searchCorpus, searchCorpusImages } from './corpus-search';
-import { readFromServer, rerankDocuments, searchServer } from './endpoints';
+import type { Runtime } from '../runtime/runtime';
+import { readFromServer, rerankDocuments, searchServer } from './endpoints/connect';
+import { doiInCorpus, readCorpus } from './retrieval/corpus';
+import { searchCorpus, searchCorpusImages } from './retrieval/corpus-search';
 import { scopeOf, type ToolScope } from './scope';
-import { doiOnWeb, readOnWeb, searchImageOnWeb, searchOnWeb } from './web';
+import { doiOnWeb, readOnWeb, searchImageOnWeb, searchOnWeb } from './web/web';
 
 type Handler<Name extends ToolName> = (scope: ToolScope, input: Tools[Name]['input']) => Promise<Tools[Name]['output']>;
 

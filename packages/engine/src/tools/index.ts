@@ -1,8 +1,6 @@
-export { embedderOf } from './embedding';
-export { requestIndex } from './index-jobs';
-export * from './index-list';
+export { embedderOf } from './endpoints/embedding';
 export { toolClusters } from './prepare';
-export { type IndexKind, indexId, type Recipe } from './recipe';
-export * from './toolbox';
-export { doiOnWeb, readOnWeb, searchOnWeb, WEB_TOOLS } from './web';
-export * from './web-settings';
+export { requestIndex } from './retrieval/index-jobs';
+export * from './retrieval/index-list';
+export * from './web/settings';
+export { doiOnWeb, readOnWeb, searchOnWeb, WEB_TOOLS } from './web/web';

@@ -1,15 +1,15 @@
 import { type Method, type SearchSettings, type Spec, type SpecIssue, type ToolName, UserError } from '@sparring/core';
 import { ClusterError } from '@sparring/models';
-import type { Runtime } from '../context/runtime';
+import type { Runtime } from '../runtime/runtime';
 import type { Services } from '../services';
-import { checkEmbedder } from './corpus-search';
-import { embedderOf } from './embedding';
-import { rerankerOf, retrieverOf } from './endpoints';
-import { ensureIndex } from './index-jobs';
-import type { IndexKind } from './recipe';
+import type { IndexKind } from '../toolbox/recipe';
+import { rerankerOf, retrieverOf } from './endpoints/connect';
+import { embedderOf } from './endpoints/embedding';
+import { checkEmbedder } from './retrieval/corpus-search';
+import { ensureIndex } from './retrieval/index-jobs';
 import { neededTools, scopeOf, searchSettingsOf } from './scope';
-import { isWebTool, webFault } from './web';
-import { loadWebSettings } from './web-settings';
+import { loadWebSettings } from './web/settings';
+import { isWebTool, webFault } from './web/web';
 
 /** Where each of the tools will look. */
 function sourcesOf(tools: readonly ToolName[], { retriever }: SearchSettings) {

@@ -7,7 +7,7 @@ import {
   searchSchema,
   type ToolName,
 } from '@sparring/core';
-import type { Runtime } from '../context/runtime';
+import type { Runtime } from '../runtime/runtime';
 import type { Services } from '../services';
 
 /** Whose limits a call to an endpoint is under. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@sparring/core';
 import { type Database, newId, notify, type Subscription, storableText, topics } from '@sparring/db';
-import { warner } from '../operations/log';
+import { warner } from '../logging/log';
 import { Gate } from './gate';
 import { readLedger, writeLedger } from './ledger';
 import { grantFor, totalOf } from './shares';

@@ -1,5 +1,5 @@
 import { type Companion, learningRateAt, sum, trainedModels } from '@sparring/core';
-import type { Runtime } from '../context/runtime';
+import type { Runtime } from '../runtime/runtime';
 import { type Batching, type Credited, layOut, minibatches, rolloutsIn } from './policy-updates';
 import { adamOf, type Update } from './updates';
 

@@ -13,7 +13,7 @@ import {
   type TopTokens,
   tokenAdvantages,
 } from '@sparring/core';
-import { type Strand, sampledPlaces, spread, strandsOf } from './strands';
+import { type Strand, sampledPlaces, spread, strandsOf } from './merge-turns';
 import type { Adam, Distillation, Sequence, Update } from './updates';
 
 export interface Credited extends Pick<Credit, 'weight' | 'critic' | 'inserted'> {

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
-import { withImageData } from '../context/prompt';
 import type { WeightsByModel } from '../models/weights';
-import type { Coordination } from '../run/coordination';
+import type { Coordination } from '../rounds/coordination';
+import { withImageData } from '../runtime/prompt';
 import type { Update } from './updates';
 
 export const CONCURRENT_PASSES = 64;

@@ -1,5 +1,5 @@
 import { type Credit, generationById, type ScoredEpisode, trainedModels } from '@sparring/core';
-import type { Runtime } from '../context/runtime';
+import type { Runtime } from '../runtime/runtime';
 
 /** Drops credit that a method gave to a role which this spec has frozen. */
 export function trainableCredits(

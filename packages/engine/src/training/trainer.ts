@@ -1,13 +1,13 @@
 import { deriveSeed, trainedModels, UserError } from '@sparring/core';
 import { asJson, type Checkpoint, newId, unpack } from '@sparring/db';
 import { type ModelOptions, NoFreeSlot, type TrainingModel } from '@sparring/models';
-import { lossIssue } from '../clusters/fitness';
-import { withImageData } from '../context/prompt';
-import type { Runtime } from '../context/runtime';
+import { lossIssue } from '../launch/fitness';
 import { type SavedModel, savedModels } from '../models/checkpoint-source';
 import { frozenWeights, type WeightsByModel } from '../models/weights';
 import type { Lease } from '../run/lease';
 import type { Progress } from '../run/progress';
+import { withImageData } from '../runtime/prompt';
+import type { Runtime } from '../runtime/runtime';
 import { accumulate, type Target, takeStep, type UpdateResult } from './apply';
 import { companionKey, companionsOf } from './companions';
 import { overlapped } from './overlap';

@@ -1,0 +1,78 @@
+import {
+  type Ability,
+  boundRoles,
+  checkSpec,
+  LOCAL_CLUSTER,
+  type Method,
+  type Spec,
+  SpecError,
+  withChanges,
+} from '@sparring/core';
+import { findCluster } from '../clusters/pool';
+import { clusterTraits } from '../clusters/record';
+import type { Services } from '../services';
+import { type Fitness, fitnessOf, type Placed } from './fitness';
+
+const NAMES: Record<Ability, string> = {
+  critic: 'a value model',
+  top_k: 'log-probs of chosen tokens',
+  ema: 'a moving average of weights',
+  images: 'images',
+};
+const PATIENCE_MS = 2000;
+
+async function offers({ db, clusters }: Services, name: string, ability: Ability, path: string): Promise<boolean> {
+  const cluster = await findCluster(db.prisma, name);
+  if (cluster.kind !== 'tinker') return ability === 'images';
+  if (clusterTraits(cluster).features.includes(ability)) return true;
+  try {
+    return (await clusters.unpooled(cluster, PATIENCE_MS).tinker.capabilities()).features.includes(ability);
+  } catch {
+    // The embedded trainer may still be starting, and we know what it can do.
+    if (name === LOCAL_CLUSTER) return ability !== 'images';
+    const message = `"${name}" does not answer, so it is unknown whether it offers ${NAMES[ability]}. Try again once it is up.`;
+    throw new SpecError([{ path, message }]);
+  }
+}
+
+/** Throws a `SpecError` for whatever a cluster would silently get wrong. `models` are by cluster. */
+export async function checkFitness(
+  { db }: Services,
+  method: Method,
+  spec: Spec,
+  models: Map<string, Placed[]>,
+): Promise<Omit<Fitness, 'issues'>> {
+  const all: Fitness[] = [];
+  for (const [name, placed] of models) {
+    const cluster = await findCluster(db.prisma, name);
+    if (cluster.kind === 'tinker') all.push(fitnessOf(cluster, method, spec, placed));
+  }
+  const issues = all.flatMap((each) => each.issues);
+  if (issues.length > 0) throw new SpecError(issues);
+  return { warnings: all.flatMap((each) => each.warnings), labels: all.flatMap((each) => each.labels) };
+}
+
+/** Rewrites a spec to do without what its clusters lack. The labels name each approximation. */
+export async function fitToClusters(
+  services: Services,
+  method: Method,
+  spec: Spec,
+): Promise<{ spec: Spec; labels: string[] }> {
+  const roles = boundRoles(method, spec);
+  for (const { ability, role, otherwise } of method.needs?.(spec.config).abilities ?? []) {
+    const model = roles[role]?.model ?? '';
+    const cluster = spec.models[model]?.cluster ?? '';
+    const path = `models.${model}.cluster`;
+    if (await offers(services, cluster, ability, path)) continue;
+    if (!otherwise)
+      throw new SpecError([
+        {
+          path,
+          message: `"${cluster}" does not offer ${NAMES[ability]}, which these settings need. Choose a cluster that does.`,
+        },
+      ]);
+    const fitted = await fitToClusters(services, method, checkSpec(withChanges(spec, otherwise.set), [method]).spec);
+    return { spec: fitted.spec, labels: [otherwise.label, ...fitted.labels] };
+  }
+  return { spec, labels: [] };
+}
