@@ -1,4 +1,5 @@
 export * from './blob';
+export * from './checkpoints';
 export * from './curves';
 export * from './database';
 export * from './datasets';
@@ -8,7 +9,9 @@ export { Prisma } from './generated/client';
 export * from './images';
 export * from './migrate';
 export * from './outline';
+export * from './rounds';
 export * from './rounds-with';
 export * from './runs';
+export * from './search-indexes';
 export * from './secrets';
 export type { Subscription } from './wakeups';

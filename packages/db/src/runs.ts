@@ -1,7 +1,38 @@
-import type { RunStatus, Series } from '@sparring/core';
+import { type RunStatus, type Series, UserError } from '@sparring/core';
 import { pack, unpack } from './blob';
 import { refreshOutlines } from './curves';
 import { asJson, type Database, notify, type Queries, topics } from './database';
+import type { Prisma, Run } from './generated/client';
+
+/** For an id that came from the database. */
+export function loadRun(queries: Queries, id: string): Promise<Run> {
+  return queries.run.findUniqueOrThrow({ where: { id } });
+}
+
+/** Those of them that exist, in no order. */
+export function findRuns(queries: Queries, ids: string[]): Promise<Run[]> {
+  return queries.run.findMany({ where: { id: { in: ids } } });
+}
+
+/** Does not read the row back, since its spec and progress are large. */
+export async function updateRun(queries: Queries, id: string, data: Prisma.RunUpdateArgs['data']): Promise<void> {
+  await queries.run.update({ where: { id }, data, select: { id: true } });
+}
+
+export interface LockedRun {
+  status: RunStatus;
+  /** Whether a coordinator holds its lease. */
+  coordinated: boolean;
+  progress: { round: number } | null;
+}
+
+/** Holds the run's row until the transaction ends. */
+export async function lockRun(queries: Queries, id: string): Promise<LockedRun> {
+  const [run] = await queries.$queryRaw<LockedRun[]>`
+    SELECT status, progress, coalesce("leaseUntil" > now(), false) AS coordinated FROM "Run" WHERE id = ${id} FOR UPDATE`;
+  if (!run) throw new UserError(`There is no run "${id}".`);
+  return run;
+}
 
 export type RunEventData =
   | { type: 'status'; status: RunStatus; message: string | null }

@@ -1,3 +1,4 @@
+export { findCheckpoint, findSaved, type SavedModel, savedModels } from '@sparring/db';
 export * from './clusters';
 export * from './clusters/pool';
 export * from './context/chat';

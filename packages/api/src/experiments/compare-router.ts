@@ -1,4 +1,5 @@
 import {
+  findRuns,
   fitted,
   keptPoints,
   loadCurves,
@@ -33,7 +34,7 @@ function withoutTotals<Point extends number[]>(points: Point[]): Point[] {
 export const compareRouter = router({
   runs: viewer.input(z.object({ ids })).query(async ({ ctx: { services }, input }) => {
     const { prisma } = services.db;
-    const found = await prisma.run.findMany({ where: { id: { in: input.ids } } });
+    const found = await findRuns(prisma, input.ids);
     const describing = input.ids.map(async (runId) => {
       const run = found.find((each) => each.id === runId);
       if (!run) throw notFound(`run "${runId}"`);

@@ -1,5 +1,5 @@
 import { boundRoles, type Spec, UserError } from '@sparring/core';
-import { findDataset } from '@sparring/db';
+import { findDataset, loadRun } from '@sparring/db';
 import { findCheckpoint, type Services, savedModels, specOf } from '@sparring/engine';
 import { notFound } from '../errors';
 
@@ -32,7 +32,7 @@ async function labelled({ db }: Services, sets: EvaluationRequest['datasets']) {
 /** The checkpoint is asked as it was in training: with its run's method, settings and prompts. */
 async function ofCheckpoint(services: Services, id: string): Promise<{ spec: Partial<Spec>; parentId: string }> {
   const checkpoint = await findCheckpoint(services.db.prisma, id);
-  const run = await services.db.prisma.run.findUniqueOrThrow({ where: { id: checkpoint.runId } });
+  const run = await loadRun(services.db.prisma, checkpoint.runId);
   const { spec, method } = specOf(services, run);
   const { fork, warmStart, limits, data, ...kept } = spec;
   const saved = savedModels(checkpoint);

@@ -7,7 +7,7 @@ import {
   trajectoriesParquet,
   zipArchive,
 } from '@sparring/data/export';
-import { loadState, type Run } from '@sparring/db';
+import { checkpointWithRun, loadState, type Run } from '@sparring/db';
 import { type Services, savedModels, specOf } from '@sparring/engine';
 import { notFound } from '../errors';
 import { storedMetrics, storedTrajectories } from './stored';
@@ -52,7 +52,7 @@ export const RUN_DOWNLOADS: Record<string, RunDownload> = {
 };
 
 export async function openAdapter({ db, clusters }: Services, id: string, wanted: string | undefined) {
-  const checkpoint = await db.prisma.checkpoint.findUnique({ where: { id }, include: { run: true } });
+  const checkpoint = await checkpointWithRun(db.prisma, id);
   if (!checkpoint) throw notFound(`checkpoint "${id}"`);
   const models = Object.entries(savedModels(checkpoint));
   const [match, other] = models.filter(([name]) => wanted === undefined || name === wanted);

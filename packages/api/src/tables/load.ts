@@ -10,7 +10,7 @@ import {
   type TableRun,
   UserError,
 } from '@sparring/core';
-import type { Database, Run } from '@sparring/db';
+import { type Database, findRuns, type Run } from '@sparring/db';
 import type { Services } from '@sparring/engine';
 import { notFound } from '../errors';
 import { type Datasets, dataHashes, dataText, departuresOf, describeRun, samplingText, settingsOf } from './settings';
@@ -99,7 +99,7 @@ const modelsOf = ({ method, spec }: Run) => JSON.stringify([method, (spec as { m
 export async function loadTable(services: Services, options: TableOptions) {
   const { prisma } = services.db;
   const ids = [...new Set([...options.runs, ...(options.baseline ? [options.baseline.replace(/@0$/, '')] : [])])];
-  const runs = await prisma.run.findMany({ where: { id: { in: ids } } });
+  const runs = await findRuns(prisma, ids);
   const stored = await prisma.dataset.findMany({
     where: { id: { in: runs.flatMap((run) => run.datasets) } },
     select: { hash: true, name: true, kind: true },

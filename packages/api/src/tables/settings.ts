@@ -1,5 +1,5 @@
 import { deriveSeed, type EvaluationSet, flattenSpec, type Spec, trainedModels } from '@sparring/core';
-import type { Run } from '@sparring/db';
+import { checkpointWithRun, type Run } from '@sparring/db';
 import { type Services, type Setup, specOf } from '@sparring/engine';
 
 /** Datasets by their hash, so that the same rows are the same data whatever they were imported as. */
@@ -42,8 +42,8 @@ function ownSettings(run: Run, spec: Spec, datasets: Datasets): Record<string, s
 
 /** A checkpoint is known by how it was trained and not by its id, so that the checkpoints of several seeds stay together. */
 async function checkpointText(services: Services, reference: string): Promise<string> {
-  const [id, model] = reference.split(':');
-  const checkpoint = await services.db.prisma.checkpoint.findUnique({ where: { id }, include: { run: true } });
+  const [id = '', model] = reference.split(':');
+  const checkpoint = await checkpointWithRun(services.db.prisma, id);
   if (!checkpoint) return reference;
   const { run, label, step } = checkpoint;
   const settings = await settingsOf(services, run, describeRun(services, run).spec, new Map());

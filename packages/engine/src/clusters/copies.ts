@@ -1,5 +1,5 @@
+import type { SavedModel } from '@sparring/db';
 import { isClusterError, localCounter, NoFreeSlot, type Sampler, type TinkerSession } from '@sparring/models';
-import type { SavedModel } from '../models/checkpoint-source';
 import type { ClusterPool, Connection } from './pool';
 
 interface Copy {

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { type Generation, type Message, UserError } from '@sparring/core';
-import { findCheckpoint, savedModels } from '../models/checkpoint-source';
+import { findCheckpoint, loadRun, savedModels } from '@sparring/db';
 import type { Setup } from '../models/setup';
 import { Runtime } from '../runtime/runtime';
 import { type Services, specOf } from '../services';
@@ -23,7 +23,7 @@ export async function chatWithCheckpoint(
   signal?: AbortSignal,
 ): Promise<Generation> {
   const checkpoint = await findCheckpoint(services.db.prisma, id);
-  const run = await services.db.prisma.run.findUniqueOrThrow({ where: { id: checkpoint.runId } });
+  const run = await loadRun(services.db.prisma, checkpoint.runId);
   const { spec, method } = specOf(services, run);
   const runtime = new Runtime(services, method, spec, run.setup as unknown as Setup);
   const models = savedModels(checkpoint);

@@ -1,6 +1,5 @@
 import { gradingSchema, promptFiller, promptsOf, type Spec, type TrainedGrading } from '@sparring/core';
-import type { Run } from '@sparring/db';
-import { findCheckpoint, savedModels } from '../models/checkpoint-source';
+import { findCheckpoint, loadRun, type Run, savedModels } from '@sparring/db';
 import type { Services } from '../services';
 
 /** How a run's checkpoints are to be asked, by the graders that they were trained as. */
@@ -26,7 +25,7 @@ export async function freezeJudge(services: Services, spec: Spec): Promise<void>
   const [id, wanted] = judge?.checkpoint?.split(':') ?? [];
   if (!judge || !id) return;
   const checkpoint = await findCheckpoint(prisma, id);
-  const run = await prisma.run.findUniqueOrThrow({ where: { id: checkpoint.runId } });
+  const run = await loadRun(prisma, checkpoint.runId);
   const brought = trainedGrading(services, run);
   if (gradersIn(brought).length === 0) return;
 

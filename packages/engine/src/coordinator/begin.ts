@@ -1,7 +1,6 @@
 import { deriveSeed, UserError } from '@sparring/core';
-import { asJson, loadState, type Run, saveState } from '@sparring/db';
+import { asJson, findCheckpoint, loadState, type Run, saveState, updateRun } from '@sparring/db';
 import { createContext } from '../context/context';
-import { findCheckpoint } from '../models/checkpoint-source';
 import { LEXICAL_EMBEDDINGS } from '../models/setup';
 import { frozenWeights } from '../models/weights';
 import type { Lease } from '../run/lease';
@@ -69,7 +68,7 @@ export async function beginRun(runtime: Runtime, lease: Lease, run: Run): Promis
     approximations: [...run.approximations, ...lexical],
   };
   await lease.fenced(async (queries) => {
-    await queries.run.update({ where: { id: run.id }, data, select: { id: true } });
+    await updateRun(queries, run.id, data);
     await saveState(queries, run.id, 0, start.state);
   });
   return start;

@@ -1,6 +1,5 @@
 import type { Spec } from '@sparring/core';
-import { appendEvent, asJson, type Checkpoint, newId } from '@sparring/db';
-import { savedModels } from '../models/checkpoint-source';
+import { appendEvent, asJson, type Checkpoint, latestCheckpoint, newId, savedModels } from '@sparring/db';
 import type { Coordination } from '../rounds/coordination';
 import { clockOf, mainStep, type Progress } from '../run/progress';
 import type { Services } from '../services';
@@ -64,9 +63,7 @@ export async function saveCheckpoint(
   if (trainer.names.length === 0 || !stage) return run.commit(next);
   await run.report('Saving a checkpoint');
 
-  const reused = next.checkpointed
-    ? await runtime.services.db.prisma.checkpoint.findFirst({ where: { runId }, orderBy: { round: 'desc' } })
-    : null;
+  const reused = next.checkpointed ? await latestCheckpoint(runtime.services.db.prisma, runId) : null;
   const models = reused ? savedModels(reused) : await trainer.save(next);
   // Adam's moments from supervised steps are on another scale than those of RL steps, and the other way round.
   const previous = done.findLast(({ kind }) => kind !== 'build');

@@ -1,4 +1,4 @@
-import { appendEvent, type Database, loadPoints, newId, type Queries } from '@sparring/db';
+import { appendEvent, type Database, latestCheckpoint, loadPoints, newId, type Queries } from '@sparring/db';
 import { type Curves, detect, type Finding, isWatched, type Remedy } from './detect';
 
 interface NewPoint {
@@ -15,13 +15,9 @@ async function raise(
   runId: string,
   { kind, metric, message, at: [step, , round], goodStep }: Finding,
 ): Promise<void> {
-  const good = await queries.checkpoint.findFirst({
-    where: { runId, step: { lte: goodStep } },
-    orderBy: { round: 'desc' },
-    select: { id: true },
-  });
+  const good = await latestCheckpoint(queries, runId, { lte: goodStep });
   // Pinned, or the retention rule would remove it while the run goes on.
-  if (good) await queries.checkpoint.update({ where: good, data: { pinned: true }, select: { id: true } });
+  if (good) await queries.checkpoint.update({ where: { id: good.id }, data: { pinned: true }, select: { id: true } });
   await queries.alert.create({
     data: { id: newId(), runId, kind, metric, message, step, round, checkpointId: good?.id, sendAt: new Date() },
   });

@@ -14,11 +14,23 @@ import {
   trainedModels,
   UserError,
 } from '@sparring/core';
-import { asJson, countOverlap, findDataset, newId, notify, type Run, sha256, storableText, topics } from '@sparring/db';
+import {
+  asJson,
+  countOverlap,
+  findCheckpoint,
+  findDataset,
+  loadRun,
+  newId,
+  notify,
+  type Run,
+  sha256,
+  storableText,
+  topics,
+} from '@sparring/db';
 import { findCluster } from '../clusters/pool';
 import { freezeJudge } from '../context/trained-judge';
 import type { Selection } from '../data/sources';
-import { findCheckpoint, sourceOf } from '../models/checkpoint-source';
+import { sourceOf } from '../models/checkpoint-source';
 import type { Services } from '../services';
 import { toolClusters, toolIssues } from '../tools/prepare';
 import { checkFitness, fitToClusters } from './abilities';
@@ -103,9 +115,7 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
   await at('rubric.name', () => freezeRubric(services, spec));
   await at('fork', async () => {
     if (!spec.fork) return;
-    const parent = await prisma.run.findUniqueOrThrow({
-      where: { id: (await findCheckpoint(prisma, spec.fork)).runId },
-    });
+    const parent = await loadRun(prisma, (await findCheckpoint(prisma, spec.fork)).runId);
     if (parent.method !== method.id)
       throw new UserError(
         `That checkpoint is of the method ${parent.method}. To take only its weights, use models.<name>.checkpoint.`,

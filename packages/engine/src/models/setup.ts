@@ -1,7 +1,8 @@
 import { boundRoles, type Method, type ModelSpec, type Spec, UserError } from '@sparring/core';
+import type { SavedModel } from '@sparring/db';
 import type { ClusterKind } from '../clusters/pool';
 import type { Services } from '../services';
-import { type SavedModel, sourceOf } from './checkpoint-source';
+import { sourceOf } from './checkpoint-source';
 
 export interface ModelSetup extends Pick<ModelSpec, 'cluster' | 'rank' | 'template' | 'thinking' | 'topP' | 'topK'> {
   kind: ClusterKind;

@@ -3,6 +3,7 @@ import { deriveSeed, type EpisodeEvent, gameOf, messageOf, type ScoredEpisode } 
 import {
   type EpisodeKey,
   isDatabaseFault,
+  loadRun,
   loadState,
   notify,
   saveEpisode,
@@ -79,7 +80,7 @@ export class EpisodePlayer {
 
   private open({ runId, leaseToken }: EpisodeJob): Promise<OpenRun> {
     return remember(this.runs, `${runId}/${leaseToken}`, async () => {
-      const run = await this.services.db.prisma.run.findUniqueOrThrow({ where: { id: runId } });
+      const run = await loadRun(this.services.db.prisma, runId);
       const { spec, method } = specOf(this.services, run);
       return {
         runId,

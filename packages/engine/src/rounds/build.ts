@@ -1,6 +1,6 @@
 import { type Row, type Stage, sum } from '@sparring/core';
 import { questionKey } from '@sparring/data';
-import { loadEpisodes, loadState, storeDataset, tokensOf } from '@sparring/db';
+import { loadEpisodes, loadState, storeDataset, tokensOf, updateRun } from '@sparring/db';
 import type { Coordination, FinishedRound } from './coordination';
 import { playPlanned } from './method-plan';
 import { episodeMetrics, prefixed } from './metrics';
@@ -51,9 +51,7 @@ export async function storeBuiltDataset(
     rows,
     questionKey,
   });
-  await lease.fenced((queries) =>
-    queries.run.update({ where: { id: run.runId }, data: { datasets: { push: id } }, select: { id: true } }),
-  );
+  await lease.fenced((queries) => updateRun(queries, run.runId, { datasets: { push: id } }));
   await sources.add(stage.output, id);
   return id;
 }

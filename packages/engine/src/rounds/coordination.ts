@@ -1,5 +1,16 @@
 import { deriveSeed, type Metrics } from '@sparring/core';
-import { appendEvent, asJson, notify, pack, type Queries, saveState, storableText, topics } from '@sparring/db';
+import {
+  appendEvent,
+  asJson,
+  notify,
+  pack,
+  type Queries,
+  saveState,
+  storableText,
+  topics,
+  updateRound,
+  updateRun,
+} from '@sparring/db';
 import type { Cursors, DataSources } from '../data/sources';
 import type { HealthMonitor } from '../health/monitor';
 import type { EpisodeQueue } from '../queue/episode-job';
@@ -79,7 +90,7 @@ export class Coordination {
       secondsLeft: secondsLeft(this.parts.runtime.spec, progress),
     };
     await this.parts.lease.fenced(async (queries) => {
-      await queries.run.update({ where: { id: this.runId }, data, select: { id: true } });
+      await updateRun(queries, this.runId, data);
       await write?.(queries);
     });
     Object.assign(this, { progress, tokens, seconds });
@@ -88,9 +99,9 @@ export class Coordination {
   /** Spares the commit its largest write. A replay reads only rounds that are done, so until then these count for nothing. */
   async storeUpdates(updates: Update[]): Promise<void> {
     if (updates.length === 0) return;
-    const where = { runId_number: { runId: this.runId, number: this.progress.round } };
+    const key = { runId: this.runId, round: this.progress.round };
     const data = { updates: pack(updates) };
-    await this.parts.lease.fenced((queries) => queries.round.update({ where, data, select: { number: true } }));
+    await this.parts.lease.fenced((queries) => updateRound(queries, key, data));
     this.storedEarly.add(updates);
   }
 
@@ -113,13 +124,9 @@ export class Coordination {
     const versions = versionsAfter(progress.versions, updates);
 
     const store = async (queries: Queries) => {
-      await queries.round.update({
-        where: { runId_number: { runId, number: round } },
-        data: { done: true, ...unstored, ...totals },
-        select: { number: true },
-      });
+      await updateRound(queries, { runId, round }, { done: true, ...unstored, ...totals });
       await queries.metric.createMany({ data: points });
-      await queries.run.update({ where: { id: runId }, data: { attempts: 0 }, select: { id: true } });
+      await updateRun(queries, runId, { attempts: 0 });
       if (changed) await saveState(queries, runId, round + 1, state);
       await write?.(queries);
       await this.parts.health.observe(queries, points);

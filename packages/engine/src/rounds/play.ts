@@ -13,6 +13,7 @@ import {
   loadEpisodes,
   type Queries,
   type RoundKey,
+  roundWhere,
   topics,
   unpack,
 } from '@sparring/db';
@@ -87,9 +88,7 @@ export async function createRound(
 async function openRound(run: Coordination, place: Place, round: RoundPlan): Promise<Cursors> {
   const { runtime, lease } = run.parts;
   const key = { runId: run.runId, round: place.round };
-  const stored = await runtime.services.db.prisma.round.findUnique({
-    where: { runId_number: { runId: key.runId, number: key.round } },
-  });
+  const stored = await runtime.services.db.prisma.round.findUnique({ where: roundWhere(key) });
   if (stored) {
     await lease.fenced((queries) => replayFailures(queries, key, lease.run.acceptedRound !== key.round));
     return stored.cursors as Cursors;

@@ -1,26 +1,13 @@
-import { isActive, type RunStatus, UserError } from '@sparring/core';
-import { type Database, notify, type Queries, topics } from '@sparring/db';
-import type { Progress } from './progress';
+import { isActive, UserError } from '@sparring/core';
+import { type Database, type LockedRun, lockRun, notify, type Queries, topics, updateRun } from '@sparring/db';
 import { setStatus } from './status';
-
-interface LockedRun {
-  status: RunStatus;
-  coordinated: boolean;
-  progress: Progress | null;
-}
 
 function withRun(
   db: Database,
   runId: string,
   change: (queries: Queries, run: LockedRun) => Promise<void>,
 ): Promise<void> {
-  return db.prisma.$transaction(async (queries) => {
-    const [run] = await queries.$queryRaw<
-      LockedRun[]
-    >`SELECT status, progress, coalesce("leaseUntil" > now(), false) AS coordinated FROM "Run" WHERE id = ${runId} FOR UPDATE`;
-    if (!run) throw new UserError(`There is no run "${runId}".`);
-    await change(queries, run);
-  });
+  return db.prisma.$transaction(async (queries) => change(queries, await lockRun(queries, runId)));
 }
 
 /** A live coordinator is asked, so that it can finish its training calls and save a checkpoint first. */
@@ -28,7 +15,7 @@ export function interruptRun(db: Database, runId: string, request: 'pause' | 'ca
   return withRun(db, runId, async (queries, { status, coordinated }) => {
     if (!isActive(status) && status !== 'paused') throw new UserError(`Cannot ${request} a run that is ${status}.`);
     if (!coordinated) return setStatus(queries, runId, { status: request === 'pause' ? 'paused' : 'cancelled' });
-    await queries.run.update({ where: { id: runId }, data: { request }, select: { id: true } });
+    await updateRun(queries, runId, { request });
     await notify(queries, topics.requests(runId));
     await notify(queries, topics.run(runId));
   });

@@ -1,14 +1,12 @@
-import { isActive, type RunStatus, UserError } from '@sparring/core';
+import { isActive, UserError } from '@sparring/core';
+import { lockRun } from '@sparring/db';
 import { deleteCheckpointFiles } from '../coordinator/checkpoints';
 import type { Services } from '../services';
 
 /** Removes a run with its episodes, and its checkpoints from the clusters. */
 export async function deleteRun(services: Services, runId: string): Promise<void> {
   const checkpoints = await services.db.prisma.$transaction(async (queries) => {
-    const [run] = await queries.$queryRaw<
-      { status: RunStatus }[]
-    >`SELECT status FROM "Run" WHERE id = ${runId} FOR UPDATE`;
-    if (!run) throw new UserError(`There is no run "${runId}".`);
+    const run = await lockRun(queries, runId);
     if (isActive(run.status)) throw new UserError(`The run is ${run.status}. Cancel it first.`);
     const own = await queries.checkpoint.findMany({ where: { runId }, select: { id: true, models: true } });
     // A fork samples its parent's weights as its KL reference, so the paths are looked for as well as the ids.

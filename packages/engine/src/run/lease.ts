@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { appendEvent, type Database, Prisma, type Queries, type Run, topics } from '@sparring/db';
+import { appendEvent, type Database, loadRun, Prisma, type Queries, type Run, topics } from '@sparring/db';
 
 export class LeaseLost extends Error {
   constructor() {
@@ -49,7 +49,7 @@ export class Lease {
         WHERE id = ${runId} AND ${WANTS_COORDINATOR} AND ${HAS_ROOM}`;
       if (taken === 0) return null;
       await appendEvent(queries, runId, { type: 'status', status: 'running', message: null });
-      return queries.run.findUniqueOrThrow({ where: { id: runId } });
+      return loadRun(queries, runId);
     });
     return run && new Lease(db, run, ms);
   }

@@ -1,5 +1,5 @@
 import { isActive, type RunStatus } from '@sparring/core';
-import { appendEvent, notify, type Prisma, type Queries, storableText, topics } from '@sparring/db';
+import { appendEvent, notify, type Prisma, type Queries, storableText, topics, updateRun } from '@sparring/db';
 
 export interface StatusChange {
   status: RunStatus;
@@ -29,7 +29,7 @@ export async function setStatus(
     leaseUntil: null,
     endedAt: isActive(status) || status === 'paused' ? null : new Date(),
   };
-  await queries.run.update({ where: { id: runId }, data, select: { id: true } });
+  await updateRun(queries, runId, data);
   await appendEvent(queries, runId, { type: 'status', status, message });
   await notify(queries, topics.schedule);
 }

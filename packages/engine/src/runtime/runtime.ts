@@ -10,10 +10,10 @@ import {
   trainedModels,
   UserError,
 } from '@sparring/core';
+import { findSaved, latestCheckpoint, type SavedModel, savedModels } from '@sparring/db';
 import { PROCESS_PROMPTS } from '@sparring/graders';
 import { ChatTokenizer, localCounter, type Sampler, samplesThroughCopies, type TinkerSession } from '@sparring/models';
 import { type Connection, remember } from '../clusters/pool';
-import { findSaved, type SavedModel, savedModels } from '../models/checkpoint-source';
 import { SampleNumbers } from '../models/sample-numbers';
 import type { ModelSetup, Setup } from '../models/setup';
 import type { Weights } from '../models/weights';
@@ -149,10 +149,7 @@ export class Runtime {
   /** Undefined for a model that the run does not train, whose weights are the same at every step. */
   async checkpointWeights(name: string, step: number): Promise<Weights | undefined> {
     while (await this.owesCheckpoint(step)) await sleep(CHECKPOINT_POLL_MS);
-    const checkpoint = await this.services.db.prisma.checkpoint.findFirst({
-      where: { runId: this.runId ?? '', step },
-      orderBy: { round: 'desc' },
-    });
+    const checkpoint = await latestCheckpoint(this.services.db.prisma, this.runId ?? '', step);
     if (!checkpoint)
       throw new UserError(`The run has no checkpoint at step ${step}. Keep more with checkpoints.keepEvery.`);
     const saved = savedModels(checkpoint)[name];

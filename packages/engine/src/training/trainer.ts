@@ -1,8 +1,17 @@
 import { deriveSeed, trainedModels, UserError } from '@sparring/core';
-import { asJson, type Checkpoint, newId, unpack } from '@sparring/db';
+import {
+  asJson,
+  type Checkpoint,
+  latestCheckpoint,
+  newId,
+  roundWhere,
+  type SavedModel,
+  savedModels,
+  unpack,
+  updateRun,
+} from '@sparring/db';
 import { type ModelOptions, NoFreeSlot, type TrainingModel } from '@sparring/models';
 import { lossIssue } from '../launch/fitness';
-import { type SavedModel, savedModels } from '../models/checkpoint-source';
 import { frozenWeights, type WeightsByModel } from '../models/weights';
 import type { Lease } from '../run/lease';
 import type { Progress } from '../run/progress';
@@ -68,13 +77,7 @@ export class Trainer {
       return create();
     });
     this.live.push({ cluster, id: model.id });
-    await this.lease.fenced((queries) =>
-      queries.run.update({
-        where: { id: this.lease.run.id },
-        data: { liveModels: asJson(this.live) },
-        select: { id: true },
-      }),
-    );
+    await this.lease.fenced((queries) => updateRun(queries, this.lease.run.id, { liveModels: asJson(this.live) }));
     return model;
   }
 
@@ -126,7 +129,7 @@ export class Trainer {
     const { prisma } = this.runtime.services.db;
     const runId = this.lease.run.id;
     await this.unload();
-    const checkpoint = await prisma.checkpoint.findFirst({ where: { runId }, orderBy: { round: 'desc' } });
+    const checkpoint = await latestCheckpoint(prisma, runId);
     for (const name of this.names) {
       const saved = checkpoint ? savedModels(checkpoint)[name] : this.runtime.model(name).source;
       const from = (path?: string) => (saved && path ? { path, optimizer: saved.optimizer } : undefined);
@@ -152,7 +155,7 @@ export class Trainer {
     let progress = checkpoint?.progress as Progress | undefined;
     for (const [i, { number, kind, step }] of owed.entries()) {
       await report(`Replaying step ${i + 1} of the ${owed.length} since the last checkpoint`);
-      const stored = await prisma.round.findUniqueOrThrow({ where: { runId_number: { runId, number } } });
+      const stored = await prisma.round.findUniqueOrThrow({ where: roundWhere({ runId, round: number }) });
       const updates = unpack<Update[]>(stored.updates as Uint8Array);
       await this.lease.renew();
       // The steps that are being sampled ahead need the weights from before the last few updates.

@@ -1,5 +1,5 @@
 import { type Passage, UserError } from '@sparring/core';
-import { asJson, loadImage, readRows } from '@sparring/db';
+import { addSearchIndex, loadImage, readRows } from '@sparring/db';
 import { labelsOf, packVectors, type RowVector, SegmentBuilder, searchableText, signatureOf } from '@sparring/tools';
 import { select } from '../../data/sources';
 import type { JobScope } from '../../jobs/job';
@@ -75,10 +75,7 @@ export async function buildIndex(scope: JobScope, recipe: Recipe): Promise<void>
   const { db } = scope.services;
   const { dataset, indexes } = await select(db, recipe.corpus);
   const id = indexId(recipe);
-  await db.prisma.searchIndex.createMany({
-    data: { id, datasetId: dataset.id, recipe: asJson(recipe) },
-    skipDuplicates: true,
-  });
+  await addSearchIndex(db.prisma, id, dataset.id, recipe);
   const stored = await db.prisma.searchIndexPart.aggregate({ where: { indexId: id }, _max: { end: true } });
   for (let end = stored._max.end ?? 0; end < indexes.length; ) {
     const part = newPart(scope, recipe, indexes.length);

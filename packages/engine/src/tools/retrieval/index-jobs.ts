@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '@sparring/core';
-import { asJson, type Database, notify, pack, topics } from '@sparring/db';
+import { addSearchIndex, type Database, isIndexReady, notify, pack, topics } from '@sparring/db';
 import { holdJob } from '../../jobs/lease';
 import type { Services } from '../../services';
 import { indexId, jobIdOf, type Recipe } from '../../toolbox/recipe';
@@ -9,17 +9,12 @@ import { buildIndex } from './index-build';
 const LEASE_MS = 30_000;
 const POLL_MS = 500;
 
-export async function isReady({ prisma }: Database, id: string): Promise<boolean> {
-  return (await prisma.searchIndex.count({ where: { id, readyAt: { not: null } } })) > 0;
-}
-
 /** Queues the build, unless it is done or under way. Returns whether it is done. */
 export async function requestIndex(db: Database, recipe: Recipe): Promise<boolean> {
   const id = indexId(recipe);
-  if (await isReady(db, id)) return true;
+  if (await isIndexReady(db.prisma, id)) return true;
   const { prisma } = db;
-  const data = { id, datasetId: recipe.corpus.dataset as string, recipe: asJson(recipe) };
-  await prisma.searchIndex.createMany({ data, skipDuplicates: true });
+  await addSearchIndex(prisma, id, recipe.corpus.dataset as string, recipe);
   const job = { id: jobIdOf(id), kind: 'index', title: `Build a ${recipe.kind} index`, input: pack(recipe) };
   await prisma.job.deleteMany({ where: { id: job.id, status: { in: ['done', 'failed', 'cancelled'] } } });
   await prisma.job.createMany({ data: job, skipDuplicates: true });
@@ -49,7 +44,7 @@ export async function ensureIndex(
         });
       await Promise.race([working, sleep(POLL_MS, undefined, { signal })]);
       const job = await db.prisma.job.findUnique({ where: { id: jobIdOf(id) } });
-      if (await isReady(db, id)) return;
+      if (await isIndexReady(db.prisma, id)) return;
       if (job?.status === 'failed') throw new UserError(`The corpus could not be indexed: ${job.error}`);
       if (job?.status === 'cancelled' || !(job || (await db.prisma.searchIndex.count({ where: { id } }))))
         throw new UserError('The build of the search index was cancelled. Resume or launch again to restart it.');

@@ -1,10 +1,9 @@
 import { searchSchema, sum, UserError } from '@sparring/core';
-import type { Database } from '@sparring/db';
+import { type Database, isIndexReady } from '@sparring/db';
 import type { Services } from '../../services';
 import { indexId, jobIdOf, type Recipe } from '../../toolbox/recipe';
 import { callerOutsideRun } from '../scope';
 import { searchCorpus } from './corpus-search';
-import { isReady } from './index-jobs';
 
 export async function listIndexes({ prisma }: Database, datasetId: string) {
   const indexes = await prisma.searchIndex.findMany({
@@ -60,7 +59,8 @@ export async function tryQuery(services: Services, recipe: Recipe, trial: TriedQ
   const { corpus } = recipe;
   if (recipe.kind === 'images') throw new UserError('An index of images cannot be searched with words.');
   for (const each of hybrid ? [recipe, { kind: 'bm25', corpus } as const] : [recipe])
-    if (!(await isReady(services.db, indexId(each)))) throw new UserError(`Build the ${each.kind} index first.`);
+    if (!(await isIndexReady(services.db.prisma, indexId(each))))
+      throw new UserError(`Build the ${each.kind} index first.`);
   const search = searchSchema.parse(
     recipe.kind === 'dense'
       ? {

@@ -9,7 +9,7 @@ import {
   scoreEpisode,
   UserError,
 } from '@sparring/core';
-import { creditsOf, loadState, unpack } from '@sparring/db';
+import { creditsOf, loadRun, loadState, unpack } from '@sparring/db';
 import pLimit from 'p-limit';
 import { playEpisode } from '../../context/play';
 import { NeedsSampling, replaying } from '../../context/replay';
@@ -135,7 +135,7 @@ function byInterest(a: Change, b: Change): number {
 export async function rescore({ services, signal, progress }: JobScope, input: RescoreInput) {
   const { runId, regrade, changes, fromStep, toStep } = input;
   const { prisma } = services.db;
-  const run = await prisma.run.findUniqueOrThrow({ where: { id: runId } });
+  const run = await loadRun(prisma, runId);
   const where = { runId, done: true, kind: { in: ['rl', 'eval'] }, step: { gte: fromStep, lte: toStep } };
   const rounds = await prisma.round.findMany({ where, orderBy: { number: 'asc' }, omit: { updates: true } });
   if (rounds.length === 0) throw new UserError('The run has no finished episodes in those steps.');
