@@ -14,6 +14,7 @@ export { ALERT_KINDS, type AlertKind } from './health/detect';
 export * from './health/webhook';
 export * from './launch/launch';
 export * from './logging/log';
+export * from './models/checkpoint-files';
 export * from './models/checkpoint-source';
 export * from './models/setup';
 export * from './models/weights';

@@ -13,12 +13,12 @@ import {
 } from '@sparring/core';
 import { NO_THOUGHT } from '@sparring/models';
 import { lexicalEmbedding } from '@sparring/tools';
-import { kindOf } from '../rounds/failures';
 import { renderPrompt, withImageData } from '../runtime/prompt';
 import { callTool } from '../tools/call';
 import { embedTexts } from '../tools/endpoints/embedding';
 import { type CallScope, generate, weightsFor } from './generate';
 import { judge } from './judge';
+import { kindOf } from './outage';
 import { tokenPass } from './passes';
 
 /** A chat endpoint has no tokenizer on our side. Three characters a token errs towards short pieces. */

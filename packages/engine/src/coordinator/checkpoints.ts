@@ -1,8 +1,8 @@
 import type { Spec } from '@sparring/core';
 import { appendEvent, asJson, type Checkpoint, latestCheckpoint, newId, savedModels } from '@sparring/db';
+import { deleteCheckpointFiles } from '../models/checkpoint-files';
 import type { Coordination } from '../rounds/coordination';
 import { clockOf, mainStep, type Progress } from '../run/progress';
-import type { Services } from '../services';
 
 type Kept = Pick<Checkpoint, 'step' | 'pinned'>;
 
@@ -14,27 +14,6 @@ export function expiredCheckpoints<T extends Kept>(
   return checkpoints
     .slice(0, -keepLast)
     .filter(({ step, pinned }) => !pinned && !(keepEvery && step > 0 && step % keepEvery === 0));
-}
-
-/** Best effort: files that stay behind on a cluster cost space, and nothing else. */
-export async function deleteCheckpointFiles(
-  { clusters }: Services,
-  checkpoint: Pick<Checkpoint, 'models'>,
-): Promise<void> {
-  const paths = Object.values(savedModels(checkpoint)).flatMap(({ cluster, state, sampler, companions = {} }) =>
-    [state, sampler, ...Object.values(companions)].map((path) => ({ cluster, path })),
-  );
-  await Promise.allSettled(
-    paths.map(async ({ cluster, path }) => (await clusters.connect(cluster)).tinker.deleteCheckpoint(path)),
-  );
-  // A model that stayed loaded for the sake of its checkpoints goes with the last of them.
-  await Promise.allSettled(
-    paths.map(async ({ cluster, path }) => {
-      const connection = await clusters.connect(cluster);
-      const modelId = /^tinker:\/\/([^/]+)/.exec(path)?.[1];
-      if (modelId && connection.traits.afterUnload === 'nothing') await clusters.unload(connection, modelId);
-    }),
-  );
 }
 
 async function applyRetention({ parts: { runtime, lease }, runId }: Coordination): Promise<void> {

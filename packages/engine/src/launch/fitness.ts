@@ -1,8 +1,6 @@
 import {
   boundRoles,
-  type LossSettings,
   type Method,
-  needsCustomLoss,
   type Spec,
   type SpecIssue,
   type Stage,
@@ -10,8 +8,9 @@ import {
   trainedModels,
 } from '@sparring/core';
 import type { Cluster } from '@sparring/db';
-import { FAULTS, outcomeOf, type Traits, type Use } from '@sparring/models';
+import { outcomeOf, type Traits, type Use } from '@sparring/models';
 import { clusterTraits, profileOf, testRecordOf } from '../clusters/record';
+import { lossIssue, refusal } from '../clusters/refusals';
 import { nextStage } from '../run/progress';
 
 /** A model of a spec that is on the cluster in question. */
@@ -31,25 +30,6 @@ export interface Fitness {
 }
 
 const MOST_STAGES = 100;
-
-/** Why the cluster's test forbids this use, if it does. */
-function refusal(cluster: Cluster, use: Use): string | undefined {
-  const results = testRecordOf(cluster)?.results ?? [];
-  const found = results.find(({ faults = [] }) => faults.some((fault) => FAULTS[fault].refuses === use));
-  return found && `"${cluster.name}" failed its test. ${found.detail}`;
-}
-
-/** Why the cluster would get an RL loss wrong, if it would. */
-export function lossIssue(cluster: Cluster, loss: LossSettings): SpecIssue | undefined {
-  if (needsCustomLoss(loss)) {
-    const reason = refusal(cluster, 'custom_loss');
-    const fix = 'Use no kl, entropy, dualClip or gspo, or choose another cluster.';
-    return reason ? { path: 'training.loss', message: `${reason} ${fix}` } : undefined;
-  }
-  if (loss.kind !== 'cispo' || clusterTraits(cluster).heedsCispoBounds) return undefined;
-  const message = `"${cluster.name}" ignores the clipping bounds of cispo. Use ppo, or choose another cluster.`;
-  return { path: 'training.loss.kind', message };
-}
 
 const IGNORED_SETTINGS = {
   all: { fields: [], label: '' },

@@ -13,10 +13,10 @@ import {
 } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
 import { remember } from '../clusters/pool';
+import { metOutage, OUTAGE_MARK } from '../context/outage';
 import { playEpisode } from '../context/play';
 import type { Setup } from '../models/setup';
 import type { WeightsByModel } from '../models/weights';
-import { metOutage, OUTAGE_MARK } from '../rounds/failures';
 import { Runtime } from '../runtime/runtime';
 import { type Services, specOf } from '../services';
 

@@ -1,7 +1,6 @@
-import { type EpisodeEvent, FAILURE_STATUSES, groupBy, isFailure, type ScoredEpisode } from '@sparring/core';
+import { FAILURE_STATUSES, groupBy, isFailure, type ScoredEpisode } from '@sparring/core';
 import type { Queries, RoundKey } from '@sparring/db';
-import { type ClusterErrorKind, isClusterError } from '@sparring/models';
-import { ServiceOutage } from '@sparring/tools';
+import { metOutage, OUTAGE_MARK } from '../context/outage';
 
 export class TooManyFailures extends Error {
   constructor(
@@ -12,18 +11,6 @@ export class TooManyFailures extends Error {
     super(message);
   }
 }
-
-/** The kind of a failure of any server, which is stored with the call that met it. */
-export function kindOf(error: unknown): ClusterErrorKind | undefined {
-  if (error instanceof ServiceOutage) return 'unavailable';
-  return isClusterError(error) ? error.kind : undefined;
-}
-
-export const metOutage = (events: readonly EpisodeEvent[]) =>
-  events.some((event) => 'errorKind' in event && event.errorKind === 'unavailable');
-
-/** An episode that threw keeps no events, so its stored error begins with this when one of them met an outage. */
-export const OUTAGE_MARK = '[unavailable] ';
 
 const holdsForMost = <T>(items: readonly T[], test: (item: T) => boolean) =>
   2 * items.filter(test).length > items.length;

@@ -1,6 +1,6 @@
 import { isActive, UserError } from '@sparring/core';
 import { lockRun } from '@sparring/db';
-import { deleteCheckpointFiles } from '../coordinator/checkpoints';
+import { deleteCheckpointFiles } from '../models/checkpoint-files';
 import type { Services } from '../services';
 
 /** Removes a run with its episodes, and its checkpoints from the clusters. */

@@ -11,7 +11,7 @@ import {
   updateRun,
 } from '@sparring/db';
 import { type ModelOptions, NoFreeSlot, type TrainingModel } from '@sparring/models';
-import { lossIssue } from '../launch/fitness';
+import { lossIssue } from '../clusters/refusals';
 import { frozenWeights, type WeightsByModel } from '../models/weights';
 import type { Lease } from '../run/lease';
 import type { Progress } from '../run/progress';

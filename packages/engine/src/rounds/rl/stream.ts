@@ -68,7 +68,7 @@ function companionUpdates(run: Coordination, step: number, credited: Credited[],
 
 /** Waits for the whole step, and then trains on it. */
 export async function learnAtOnce(run: Coordination, flight: Flight, { view, loss, adam }: Lesson): Promise<Learnt> {
-  const { runtime, trainer } = run.parts;
+  const { runtime, trainer, lease } = run.parts;
   const { episodes } = await flight.played;
   run.stopwatch.lap('sampling');
   const annotated = new Set<number>();
@@ -77,7 +77,7 @@ export async function learnAtOnce(run: Coordination, flight: Flight, { view, los
   const credited = creditedGenerations(episodes, credits);
   const updates = policyUpdates(credited, { loss, adam, ...batchingOf(run, view.step) });
   await run.report(`Training on ${sum(updates.map(({ sequences }) => sequences.length))} rollouts`);
-  await addLogprobs(run, updates, flight.weights);
+  await addLogprobs(runtime, updates, flight.weights, lease.signal);
   run.stopwatch.lap('scoring');
   const companions = companionUpdates(run, view.step, credited, updates);
   const all = [...updates, ...companions];
@@ -101,7 +101,7 @@ function joined(updates: readonly Update[]): Update[] {
  * is normalised on its own, and divided by the number of problems planned.
  */
 export async function learnAsPlayed(run: Coordination, flight: Flight, { view, loss, adam }: Lesson): Promise<Learnt> {
-  const { runtime, trainer } = run.parts;
+  const { runtime, trainer, lease } = run.parts;
   const scale = loss.normalize === 'sum' ? 1 : 1 / (view.stage.batchSize ?? runtime.spec.training.batchSize);
   const parts: (Pick<Learnt, 'credits' | 'credited' | 'updates'> & { index: number })[] = [];
   const annotated = new Set<number>();
@@ -117,7 +117,7 @@ export async function learnAsPlayed(run: Coordination, flight: Flight, { view, l
     });
     parts.push(...fresh);
     const updates = joined(fresh.flatMap((part) => part.updates));
-    await addLogprobs(run, updates, flight.weights);
+    await addLogprobs(runtime, updates, flight.weights, lease.signal);
     run.stopwatch.lap('scoring');
     for (const update of updates) {
       const rows = await trainer.accumulate(update);
