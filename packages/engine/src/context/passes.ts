@@ -10,14 +10,14 @@ import {
 import type { Datum } from '@sparring/models';
 import { renderPrompt, withImageData } from '../runtime/prompt';
 import { companionsOf } from '../training/companions';
-import { type Strand, sampledPlaces, spread, strandsOf, withPrompt } from '../training/merge-turns';
+import { mergeTurns, sampledPositions, spread, type TokenSequence, withPrompt } from '../training/merge-turns';
 import { type CallScope, weightsFor } from './generate';
 
 const SHOWN_ALTERNATIVES = 3;
 
-async function datumOf({ runtime }: CallScope, strand: Strand): Promise<Datum> {
-  const weights = spread(strand, 1, ({ tokens }) => tokens.map(() => 1));
-  return { tokens: strand.tokens, weights, images: await withImageData(runtime, strand.images) };
+async function datumOf({ runtime }: CallScope, sequence: TokenSequence): Promise<Datum> {
+  const weights = spread(sequence, 1, ({ tokens }) => tokens.map(() => 1));
+  return { tokens: sequence.tokens, weights, images: await withImageData(runtime, sequence.images) };
 }
 
 function trainerOf({ trainer }: CallScope) {
@@ -25,13 +25,13 @@ function trainerOf({ trainer }: CallScope) {
   return trainer;
 }
 
-async function logprobsOf(scope: CallScope, role: string, strand: Strand): Promise<number[]> {
+async function logprobsOf(scope: CallScope, role: string, sequence: TokenSequence): Promise<number[]> {
   const { runtime, signal } = scope;
   if (companionsOf(runtime).some(({ name }) => name === role)) {
     const { logprobs } = await trainerOf(scope)
       .reader(role, 'companion')
-      .read(await datumOf(scope, strand), 'cross_entropy');
-    return sampledPlaces(strand).map((place) => logprobs[place - 1] ?? 0);
+      .read(await datumOf(scope, sequence), 'cross_entropy');
+    return sampledPositions(sequence).map((position) => logprobs[position - 1] ?? 0);
   }
   const { model } = runtime.role(role);
   if (runtime.model(model).kind !== 'tinker')
@@ -39,28 +39,28 @@ async function logprobsOf(scope: CallScope, role: string, strand: Strand): Promi
       `The role "${role}" needs log-probs, which a chat endpoint does not give. Bind it to a model on a cluster.`,
     );
   const sampler = await runtime.sampler(model, await weightsFor(scope, role));
-  const all = await sampler.promptLogprobs(strand.tokens, signal, await withImageData(runtime, strand.images));
-  return sampledPlaces(strand).map((place) => all[place] ?? 0);
+  const all = await sampler.promptLogprobs(sequence.tokens, signal, await withImageData(runtime, sequence.images));
+  return sampledPositions(sequence).map((position) => all[position] ?? 0);
 }
 
-async function valuesOf(scope: CallScope, critic: string, strand: Strand): Promise<number[]> {
-  const datum = await datumOf(scope, strand);
-  const zeros = strand.tokens.slice(1).fill(0);
+async function valuesOf(scope: CallScope, critic: string, sequence: TokenSequence): Promise<number[]> {
+  const datum = await datumOf(scope, sequence);
+  const zeros = sequence.tokens.slice(1).fill(0);
   const { logprobs } = await trainerOf(scope)
     .reader(critic, 'companion')
     .read({ ...datum, values: zeros, returns: zeros }, 'ppo_critic');
-  return sampledPlaces(strand).map((place) => logprobs[place - 1] ?? 0);
+  return sampledPositions(sequence).map((position) => logprobs[position - 1] ?? 0);
 }
 
 async function topTokensOf(
   scope: CallScope,
   teacher: string,
-  own: Strand,
-  shown: Strand,
+  own: TokenSequence,
+  shown: TokenSequence,
   topK: number,
 ): Promise<TopTokens[]> {
   const model = own.parts[0]?.generation.model ?? '';
-  const positionsOf = (strand: Strand) => sampledPlaces(strand).map((place) => place - 1);
+  const positionsOf = (sequence: TokenSequence) => sampledPositions(sequence).map((position) => position - 1);
   const student = await trainerOf(scope)
     .reader(model, 'model')
     .read({ ...(await datumOf(scope, own)), candidates: { positions: positionsOf(own) } }, 'cross_entropy', {
@@ -85,10 +85,11 @@ export async function tokenPass(scope: CallScope, request: PassRequest & Measure
   const first = rollout[0] as Generation;
   const opening = request.opening ?? first.text.slice(0, first.offsets[0]);
   const prompt = messages && (await renderPrompt(scope.runtime, first.model, { messages, opening }));
-  const strands = strandsOf(rollout);
-  const shown = (strand: Strand) => (prompt ? withPrompt(strand, first.promptTokens.length, prompt) : strand);
-  const byGeneration = async <T>(measureOne: (strand: Strand) => Promise<T[]>) => {
-    const flat = (await Promise.all(strands.map(measureOne))).flat();
+  const sequences = mergeTurns(rollout);
+  const shown = (sequence: TokenSequence) =>
+    prompt ? withPrompt(sequence, first.promptTokens.length, prompt) : sequence;
+  const byGeneration = async <T>(measureOne: (sequence: TokenSequence) => Promise<T[]>) => {
+    const flat = (await Promise.all(sequences.map(measureOne))).flat();
     return rollout.map(({ tokens }) => flat.splice(0, tokens.length));
   };
   const head = {
@@ -102,9 +103,9 @@ export async function tokenPass(scope: CallScope, request: PassRequest & Measure
   };
   if (request.measure !== 'divergence') {
     const measureOne = measure === 'value' ? valuesOf : logprobsOf;
-    return { ...head, scores: await byGeneration((strand) => measureOne(scope, role, shown(strand))) };
+    return { ...head, scores: await byGeneration((sequence) => measureOne(scope, role, shown(sequence))) };
   }
-  const top = await byGeneration((strand) => topTokensOf(scope, role, strand, shown(strand), request.topK));
+  const top = await byGeneration((sequence) => topTokensOf(scope, role, sequence, shown(sequence), request.topK));
   return {
     ...head,
     top,

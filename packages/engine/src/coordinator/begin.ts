@@ -4,7 +4,7 @@ import { createContext } from '../context/context';
 import { LEXICAL_EMBEDDINGS } from '../models/setup';
 import { frozenWeights } from '../models/weights';
 import type { Lease } from '../run/lease';
-import { type Chore, closingChores, firstProgress, nextStage, type Progress } from '../run/progress';
+import { closingTasks, type DueTask, firstProgress, nextStage, type Progress } from '../run/progress';
 import type { Runtime } from '../runtime/runtime';
 
 interface Start {
@@ -34,15 +34,15 @@ async function forkedStart({ services, method, spec }: Runtime, checkpointId: st
     throw new UserError('Under these settings nothing is left to do after that checkpoint. Raise training.steps.');
   const stageStep = stage.kind === saved.stage?.kind ? saved.stageStep : 0;
   // The fork saves the weights as its own checkpoint first, so that it never restores from its parent's.
-  const own: Chore = { kind: 'checkpoint', at: stageStep === 0 ? 'start' : 'step' };
-  const chores = stageStep >= stage.steps ? closingChores(spec, stage) : [own];
+  const own: DueTask = { kind: 'checkpoint', at: stageStep === 0 ? 'start' : 'step' };
+  const tasks = stageStep >= stage.steps ? closingTasks(spec, stage) : [own];
   return {
     state,
     progress: {
       ...saved,
       stage,
       stageStep,
-      chores,
+      chores: tasks,
       round: 0,
       stageFirstRound: 0,
       checkpointed: false,

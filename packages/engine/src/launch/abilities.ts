@@ -11,7 +11,7 @@ import {
 import { findCluster } from '../clusters/pool';
 import { clusterTraits } from '../clusters/record';
 import type { Services } from '../services';
-import { type Fitness, fitnessOf, type Placed } from './fitness';
+import { type Fitness, fitnessOf, type HostedModel } from './fitness';
 
 const NAMES: Record<Ability, string> = {
   critic: 'a value model',
@@ -40,12 +40,12 @@ export async function checkFitness(
   { db }: Services,
   method: Method,
   spec: Spec,
-  models: Map<string, Placed[]>,
+  models: Map<string, HostedModel[]>,
 ): Promise<Omit<Fitness, 'issues'>> {
   const all: Fitness[] = [];
-  for (const [name, placed] of models) {
+  for (const [name, hosted] of models) {
     const cluster = await findCluster(db.prisma, name);
-    if (cluster.kind === 'tinker') all.push(fitnessOf(cluster, method, spec, placed));
+    if (cluster.kind === 'tinker') all.push(fitnessOf(cluster, method, spec, hosted));
   }
   const issues = all.flatMap((each) => each.issues);
   if (issues.length > 0) throw new SpecError(issues);

@@ -14,7 +14,7 @@ import { lossIssue, refusal } from '../clusters/refusals';
 import { nextStage } from '../run/progress';
 
 /** A model of a spec that is on the cluster in question. */
-export interface Placed {
+export interface HostedModel {
   name: string;
   rank: number;
   /** Whether it starts from a checkpoint. */
@@ -54,9 +54,9 @@ function optimiserFitness(name: string, { adam }: Traits, method: Method, { trai
   return { issues, labels: label ? [label] : [] };
 }
 
-function slotIssues(name: string, traits: Traits, method: Method, spec: Spec, models: Placed[], rl: boolean) {
+function slotIssues(name: string, traits: Traits, method: Method, spec: Spec, models: HostedModel[], rl: boolean) {
   const issues: SpecIssue[] = [];
-  const isTrained = (model: Placed) => trainedModels(method, spec).includes(model.name);
+  const isTrained = (model: HostedModel) => trainedModels(method, spec).includes(model.name);
   const [first, ...others] = models.filter((model) => isTrained(model) || model.saved);
   const refuse = (path: string, reason: string) => issues.push({ path, message: `"${name}" ${reason}` });
   for (const model of traits.samplesBaseModel ? [] : models.filter((each) => !isTrained(each) && !each.saved))
@@ -107,7 +107,7 @@ function onlySupervised(method: Method, spec: Spec): boolean {
 }
 
 /** What a Tinker cluster's profile and test mean for a spec, whose `models` are on it. */
-export function fitnessOf(cluster: Cluster, method: Method, spec: Spec, models: Placed[]): Fitness {
+export function fitnessOf(cluster: Cluster, method: Method, spec: Spec, models: HostedModel[]): Fitness {
   const traits = clusterTraits(cluster);
   const rl = spec.training.steps > 0 && !onlySupervised(method, spec);
   const issues = slotIssues(cluster.name, traits, method, spec, models, rl);

@@ -34,7 +34,7 @@ import { sourceOf } from '../models/checkpoint-source';
 import type { Services } from '../services';
 import { toolClusters, toolIssues } from '../tools/prepare';
 import { checkFitness, fitToClusters } from './abilities';
-import type { Placed } from './fitness';
+import type { HostedModel } from './fitness';
 import { makeRoomToThink } from './thinking-room';
 
 export interface Prepared {
@@ -122,11 +122,11 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
       );
   });
 
-  const [clusters, checkpoints] = [new Map<string, Placed[]>(), new Set<string>()];
+  const [clusters, checkpoints] = [new Map<string, HostedModel[]>(), new Set<string>()];
   const used = new Set(Object.values(boundRoles(method, spec)).map((role) => role.model));
   for (const [name, model] of Object.entries(spec.models).filter(([name]) => used.has(name))) {
-    const placed = { name, rank: model.rank, saved: false };
-    clusters.set(model.cluster, [...(clusters.get(model.cluster) ?? []), placed]);
+    const hosted = { name, rank: model.rank, saved: false };
+    clusters.set(model.cluster, [...(clusters.get(model.cluster) ?? []), hosted]);
     await at(`models.${name}.cluster`, async () => {
       const { kind } = await findCluster(prisma, model.cluster);
       if (kind === 'retriever')
@@ -143,7 +143,7 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
           `That checkpoint is on the cluster "${source.saved.cluster}". Set the model's cluster to it.`,
         );
       checkpoints.add(source.checkpoint);
-      Object.assign(placed, { rank: source.saved.rank, saved: true });
+      Object.assign(hosted, { rank: source.saved.rank, saved: true });
     });
   }
   if (issues.length === 0) await at('models.judge.checkpoint', () => freezeJudge(services, spec));

@@ -20,8 +20,8 @@ export class SampleNumbers {
 
   async next(snapshotId: string): Promise<number> {
     const batch = this.open.get(snapshotId) ?? this.begin(snapshotId);
-    const place = batch.size++;
-    return (await batch.first) + place;
+    const offset = batch.size++;
+    return (await batch.first) + offset;
   }
 
   private begin(snapshotId: string): Batch {

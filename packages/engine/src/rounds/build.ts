@@ -2,15 +2,19 @@ import { type Row, type Stage, sum } from '@sparring/core';
 import { questionKey } from '@sparring/data';
 import { loadEpisodes, loadState, storeDataset, tokensOf, updateRun } from '@sparring/db';
 import type { Coordination, FinishedRound } from './coordination';
-import { playPlanned } from './method-plan';
+import { methodPlan } from './method-plan';
 import { episodeMetrics, prefixed } from './metrics';
-import { nextPlace } from './play';
+import { planRound } from './plan';
+import { playRound } from './play';
+import { nextRoundScope } from './round';
 
 export async function buildStep(run: Coordination, stage: Stage): Promise<FinishedRound> {
   const { method, spec } = run.parts.runtime;
   const step = run.progress.steps.build + 1;
   const view = { config: spec.config, state: run.state, stage, step };
-  const played = await playPlanned(run, await nextPlace(run), 'build', view);
+  const scope = await nextRoundScope(run);
+  const planned = await planRound(run, scope, methodPlan(run, 'build', view));
+  const played = await playRound(run, scope, planned);
   const { episodes, cursors } = played;
   const metrics = prefixed('build', {
     ...episodeMetrics(method, played, view),

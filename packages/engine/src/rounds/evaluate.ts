@@ -4,7 +4,9 @@ import { keyedRows, select } from '../data/sources';
 import { mainStep } from '../run/progress';
 import type { Coordination, FinishedRound } from './coordination';
 import { episodeMetrics, prefixed } from './metrics';
-import { nextPlace, playRound } from './play';
+import { planRound } from './plan';
+import { playRound } from './play';
+import { nextRoundScope } from './round';
 
 export async function evaluate(run: Coordination, stage: Stage, name: string, final: boolean): Promise<FinishedRound> {
   const { services, method, spec } = run.parts.runtime;
@@ -12,7 +14,7 @@ export async function evaluate(run: Coordination, stage: Stage, name: string, fi
   const settings = spec.evaluation.datasets[name] as EvaluationSet;
   const view = { config: spec.config, state: run.state };
   const step = mainStep(run.progress);
-  const plan = async () => {
+  const problems = async () => {
     const selection = await select(db, settings);
     const rows = await keyedRows(db, selection, range(selection.indexes.length));
     const saved = await db.prisma.checkpoint.findMany({
@@ -30,13 +32,9 @@ export async function evaluate(run: Coordination, stage: Stage, name: string, fi
       checkpoints: saved.map((each) => each.step),
     });
   };
-  const played = await playRound(run, await nextPlace(run), {
-    kind: 'eval',
-    stage,
-    step,
-    evaluation: name,
-    plan,
-  });
+  const scope = await nextRoundScope(run);
+  const planned = await planRound(run, scope, { kind: 'eval', stage, step, evaluation: name, problems });
+  const played = await playRound(run, scope, planned);
   return {
     step,
     metrics: prefixed(`eval/${name}`, episodeMetrics(method, played, view)),

@@ -1,15 +1,10 @@
 import { createRng, type Planning, type StepView } from '@sparring/core';
 import type { Cursors } from '../data/sources';
 import type { Coordination } from './coordination';
-import { type Place, type PlayedRound, playRound } from './play';
+import type { RoundPlan } from './round';
 
-/** Plays one step of the method's own plan and schedule. */
-export function playPlanned(
-  run: Coordination,
-  place: Place,
-  kind: 'rl' | 'build',
-  view: StepView<unknown, unknown>,
-): Promise<PlayedRound> {
+/** One step of the method's own plan and schedule. */
+export function methodPlan(run: Coordination, kind: 'rl' | 'build', view: StepView<unknown, unknown>): RoundPlan {
   const { runtime, sources } = run.parts;
   const { method, spec } = runtime;
   const { stage, step } = view;
@@ -19,16 +14,16 @@ export function playPlanned(
     batchSize: stage.batchSize ?? spec.training.batchSize,
     rng: createRng(run.seed('plan', kind, step, launched)),
   });
-  return playRound(run, place, {
+  return {
     kind,
     stage,
     step,
-    plan: (cursors) => method.plan(planning(cursors, 0)),
+    problems: (cursors) => method.plan(planning(cursors, 0)),
     schedule:
       method.schedule &&
       (async (cursors, launched, finished, unfinished) => {
         const pending = unfinished.filter(({ status }) => status === 'pending').map(({ index }) => index);
         return (await method.schedule?.({ ...planning(cursors, launched), finished, pending, unfinished })) ?? {};
       }),
-  });
+  };
 }

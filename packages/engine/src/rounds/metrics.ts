@@ -20,7 +20,7 @@ import {
 import { type RolloutSummary, rolloutsOf } from '@sparring/db';
 import type { UpdateResult } from '../training/apply';
 import type { Credited } from '../training/policy-updates';
-import type { PlayedRound } from './play';
+import type { PlayedRound } from './round';
 
 export function prefixed(prefix: string, metrics: Metrics): Metrics {
   return Object.fromEntries(Object.entries(metrics).map(([name, value]) => [`${prefix}/${name}`, value]));

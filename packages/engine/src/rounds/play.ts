@@ -1,106 +1,12 @@
-import {
-  type Decision,
-  deriveSeed,
-  type Problem,
-  type ScoredEpisode,
-  type Stage,
-  type Unfinished,
-} from '@sparring/core';
-import {
-  addProblems,
-  asJson,
-  type EpisodeStatus,
-  loadEpisodes,
-  type Queries,
-  type RoundKey,
-  roundWhere,
-  topics,
-  unpack,
-} from '@sparring/db';
+import type { Decision, Problem, ScoredEpisode, Unfinished } from '@sparring/core';
+import { addProblems, type EpisodeStatus, loadEpisodes, type RoundKey, topics, unpack } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
 import type { Cursors } from '../data/sources';
-import type { WeightsByModel } from '../models/weights';
 import type { Coordination } from './coordination';
-import { checkFailures, replayFailures } from './failures';
-
-export interface RoundHead {
-  kind: 'rl' | 'sft' | 'build' | 'eval';
-  stage: Stage;
-  step: number;
-  evaluation?: string;
-}
-
-export interface RoundPlan extends RoundHead {
-  plan(cursors: Cursors): Promise<Problem[]>;
-  schedule?(cursors: Cursors, launched: number, finished: ScoredEpisode[], unfinished: Unfinished[]): Promise<Decision>;
-}
-
-/** Where a round stands in its run. A step that is sampled ahead stands past the committed progress. */
-export interface Place {
-  round: number;
-  cursors: Cursors;
-  weights: WeightsByModel;
-  signal: AbortSignal;
-  report(activity: string): Promise<void>;
-  onPlayed?(episodes: ScoredEpisode[]): void;
-}
-
-export async function nextPlace(run: Coordination): Promise<Place> {
-  const { round, cursors } = run.progress;
-  const { trainer, lease } = run.parts;
-  return { round, cursors, weights: await trainer.weights(run.progress), signal: lease.signal, report: run.report };
-}
-
-export interface PlayedRound {
-  episodes: ScoredEpisode[];
-  /** Episodes that could not be played at all. */
-  failed: number;
-  /** Empty in a round without a schedule. */
-  unfinished: Unfinished[];
-  cursors: Cursors;
-  weights: WeightsByModel;
-}
-
-/** An evaluation's seed leaves out the step, so that two evaluations differ by their weights and not by their luck. */
-export function roundSeed(
-  seed: number,
-  { kind, step, evaluation }: { kind: string; step: number; evaluation?: string | null },
-): number {
-  return deriveSeed(seed, kind, evaluation ?? step);
-}
+import { checkFailures } from './failures';
+import { type PlannedRound, type PlayedRound, type RoundScope, roundSeed } from './round';
 
 const POLL_MS = 1000;
-
-export async function createRound(
-  queries: Queries,
-  run: Coordination,
-  { kind, stage, step, evaluation }: RoundHead,
-  cursors: Cursors,
-  number = run.progress.round,
-): Promise<void> {
-  await queries.round.createMany({
-    data: { runId: run.runId, number, kind, stage: asJson(stage), step, evaluation, cursors },
-    skipDuplicates: true,
-  });
-}
-
-/** Plans the round, or picks up the stored plan of a predecessor. Returns the cursors after that plan. */
-async function openRound(run: Coordination, place: Place, round: RoundPlan): Promise<Cursors> {
-  const { runtime, lease } = run.parts;
-  const key = { runId: run.runId, round: place.round };
-  const stored = await runtime.services.db.prisma.round.findUnique({ where: roundWhere(key) });
-  if (stored) {
-    await lease.fenced((queries) => replayFailures(queries, key, lease.run.acceptedRound !== key.round));
-    return stored.cursors as Cursors;
-  }
-  const cursors = { ...place.cursors };
-  const problems = await round.plan(cursors);
-  await lease.fenced(async (queries) => {
-    await createRound(queries, run, round, cursors, place.round);
-    await addProblems(queries, key, 0, problems);
-  });
-  return cursors;
-}
 
 function storeDecision(
   run: Coordination,
@@ -138,12 +44,12 @@ async function unfinishedOf(
 }
 
 /** Has the workers play a round's episodes, and waits for them. */
-export async function playRound(run: Coordination, place: Place, round: RoundPlan): Promise<PlayedRound> {
+export async function playRound(run: Coordination, scope: RoundScope, round: PlannedRound): Promise<PlayedRound> {
   const { runtime, lease, queue } = run.parts;
   const { db } = runtime.services;
-  const { weights, signal } = place;
-  const key = { runId: run.runId, round: place.round };
-  const cursors = await openRound(run, place, round);
+  const { weights, signal } = scope;
+  const key = { runId: run.runId, round: scope.round };
+  const { cursors } = round;
   const played = new Map<number, ScoredEpisode>();
   const problems = new Map<number, Problem>();
   const offered = new Map<number, number>();
@@ -183,7 +89,7 @@ export async function playRound(run: Coordination, place: Place, round: RoundPla
         .filter((index) => !played.has(index));
       const loaded = fresh.length > 0 ? await loadEpisodes(db.prisma, key, fresh) : [];
       for (const episode of loaded) played.set(episode.index, episode);
-      if (loaded.length > 0) place.onPlayed?.(loaded);
+      if (loaded.length > 0) scope.onPlayed?.(loaded);
       const episodes = [...played.values()].sort((a, b) => a.index - b.index);
 
       const unfinished = round.schedule ? await unfinishedOf(run, key, rows, problems) : [];
@@ -201,7 +107,7 @@ export async function playRound(run: Coordination, place: Place, round: RoundPla
         return { episodes, failed: errors.length, unfinished, cursors, weights };
       }
       if (performance.now() - reportedAt > POLL_MS) {
-        await place.report(
+        await scope.report(
           `${round.evaluation ? `Evaluating on ${round.evaluation}` : 'Playing'}: ${rows.length - pending.length} of ${rows.length} episodes`,
         );
         reportedAt = performance.now();

@@ -1,24 +1,25 @@
 import { setMaxListeners } from 'node:events';
-import type { ScoredEpisode, Stage } from '@sparring/core';
+import type { ScoredEpisode, Stage, StepView } from '@sparring/core';
 import { afterStep, type Progress } from '../run/progress';
 import type { Coordination } from './coordination';
 import { TooManyFailures } from './failures';
-import { playPlanned } from './method-plan';
-import type { Place, PlayedRound } from './play';
+import type { PlayedRound, RoundScope } from './round';
 
-/** The sampling of one RL step. */
-export class Flight {
+type SampleStep = (run: Coordination, scope: RoundScope, view: StepView<unknown, unknown>) => Promise<PlayedRound>;
+
+/** The sampling of one RL step, which may still be under way. */
+export class StepSampling {
   readonly played: Promise<PlayedRound>;
   private readonly arrived: ScoredEpisode[] = [];
   private wake = () => {};
-  private landed = false;
+  private ended = false;
   /** Only the step that the coordinator waits for reports its progress. */
   awaited = false;
 
   constructor(
-    readonly weights: Place['weights'],
-    play: (hooks: Pick<Place, 'report' | 'onPlayed'>) => Promise<PlayedRound>,
-    report: Place['report'],
+    readonly weights: RoundScope['weights'],
+    play: (hooks: Pick<RoundScope, 'report' | 'onPlayed'>) => Promise<PlayedRound>,
+    report: RoundScope['report'],
   ) {
     this.played = play({
       report: async (activity) => (this.awaited ? report(activity) : undefined),
@@ -31,14 +32,14 @@ export class Flight {
     void this.played
       .catch(() => this.arrived.splice(0))
       .then(() => {
-        this.landed = true;
+        this.ended = true;
         this.wake();
       });
   }
 
   /** Episodes as they finish. Those that arrive while a batch is being used make up the next. */
   async *batches(): AsyncIterable<ScoredEpisode[]> {
-    while (!this.landed || this.arrived.length > 0) {
+    while (!this.ended || this.arrived.length > 0) {
       if (this.arrived.length > 0) yield this.arrived.splice(0);
       else
         await new Promise<void>((resolve) => {
@@ -49,9 +50,9 @@ export class Flight {
 }
 
 /** The start of a stage sets the KL reference and may load the models anew, so nothing is sampled before it is over. */
-function isOpen({ stage, chores }: Progress): boolean {
-  const harmless = chores.every(
-    (chore) => chore.kind === 'evaluate' || (chore.kind === 'checkpoint' && chore.at === 'step'),
+function maySample({ stage, chores: tasks }: Progress): boolean {
+  const harmless = tasks.every(
+    (task) => task.kind === 'evaluate' || (task.kind === 'checkpoint' && task.at === 'step'),
   );
   return stage?.kind === 'rl' && harmless;
 }
@@ -61,73 +62,79 @@ function isOpen({ stage, chores }: Progress): boolean {
  * training go on meanwhile. Step k always samples the weights after step k − 1 − maxStaleness, however the times fall,
  * and rounds are still committed in order: a run stays a function of its seed.
  */
-export class Pipeline {
-  private readonly flights = new Map<number, Flight>();
+export class SamplingAhead {
+  private readonly started = new Map<number, StepSampling>();
   private readonly abandoned = new AbortController();
   private readonly signal: AbortSignal;
 
-  constructor(private readonly run: Coordination) {
+  constructor(
+    private readonly run: Coordination,
+    private readonly sample: SampleStep,
+  ) {
     this.signal = AbortSignal.any([run.parts.lease.signal, this.abandoned.signal]);
     setMaxListeners(0, this.signal);
   }
 
-  async fill(): Promise<void> {
+  /** Snapshots the present weights, and starts every step that may sample them or older ones. It waits for none. */
+  async startSampling(): Promise<void> {
     const { progress, parts } = this.run;
     const { spec } = parts.runtime;
     const { stage } = progress;
-    if (!stage || !isOpen(progress)) return;
-    await parts.trainer.remember(progress);
+    if (!stage || !maySample(progress)) return;
+    await parts.trainer.keepWeights(progress);
     const first = progress.steps.rl - progress.stageStep;
     const { maxStaleness } = spec.training;
-    let ahead = progress;
-    while (ahead.stageStep < Math.min(stage.steps, progress.stageStep + 1 + maxStaleness)) {
-      const step = ahead.steps.rl + 1;
-      const round = ahead.round + ahead.chores.filter(({ kind }) => kind === 'evaluate').length;
-      if (!this.flights.has(step)) {
+    let future = progress;
+    while (future.stageStep < Math.min(stage.steps, progress.stageStep + 1 + maxStaleness)) {
+      const step = future.steps.rl + 1;
+      const round = future.round + future.chores.filter(({ kind }) => kind === 'evaluate').length;
+      if (!this.started.has(step)) {
         const weights = parts.trainer.weightsAfter(Math.max(first, step - 1 - maxStaleness));
-        this.flights.set(step, this.start(stage, step, { round, weights }));
+        this.started.set(step, this.start(stage, step, { round, weights }));
       }
-      ahead = { ...afterStep(spec, ahead, stage), round: round + 1 };
+      future = { ...afterStep(spec, future, stage), round: round + 1 };
     }
   }
 
-  private start(stage: Stage, step: number, place: Pick<Place, 'round' | 'weights'>): Flight {
+  private start(stage: Stage, step: number, scope: Pick<RoundScope, 'round' | 'weights'>): StepSampling {
     const { run, signal } = this;
-    const before = this.flights.get(step - 1)?.played ?? run.progress;
+    const before = this.started.get(step - 1)?.played ?? run.progress;
     const view = { config: run.parts.runtime.spec.config, state: run.state, stage, step };
-    return new Flight(
-      place.weights,
+    return new StepSampling(
+      scope.weights,
       async (hooks) => {
         // A schedule may draw more data, so a step's cursors are known only once the step before it is sampled.
         const { cursors } = await before;
-        return playPlanned(run, { ...place, ...hooks, cursors, signal }, 'rl', view);
+        return this.sample(run, { ...scope, ...hooks, cursors, signal }, view);
       },
       run.report,
     );
   }
 
-  take(step: number): Flight {
-    const flight = this.flights.get(step);
-    if (!flight) throw new Error(`Step ${step} was never started.`);
-    this.flights.delete(step);
-    flight.awaited = true;
-    return flight;
+  /** Hands over a step that was started, to be trained on. */
+  take(step: number): StepSampling {
+    const sampling = this.started.get(step);
+    if (!sampling) throw new Error(`Step ${step} was never started.`);
+    this.started.delete(step);
+    sampling.awaited = true;
+    return sampling;
   }
 
   /** Waits for the steps that sample older weights than the present ones, which a checkpoint cannot bring back. */
-  async landStale(): Promise<void> {
+  async awaitStaleSteps(): Promise<void> {
     const { progress, parts } = this.run;
     const last = progress.steps.rl + parts.runtime.spec.training.maxStaleness;
-    for (const [step, flight] of this.flights) {
+    for (const [step, sampling] of this.started) {
       // Too many failures pause the run when it comes to that step, where the user can accept them.
-      if (step <= last) await flight.played.catch((error) => error instanceof TooManyFailures || Promise.reject(error));
+      if (step <= last)
+        await sampling.played.catch((error) => error instanceof TooManyFailures || Promise.reject(error));
     }
   }
 
   /** Stops all sampling ahead. */
   async abandon(): Promise<void> {
     this.abandoned.abort();
-    await Promise.allSettled([...this.flights.values()].map(({ played }) => played));
-    this.flights.clear();
+    await Promise.allSettled([...this.started.values()].map(({ played }) => played));
+    this.started.clear();
   }
 }

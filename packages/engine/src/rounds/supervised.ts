@@ -17,7 +17,7 @@ import { averageUpdates } from '../training/companions';
 import { adamOf, supervisedUpdates } from '../training/updates';
 import type { Coordination, FinishedRound } from './coordination';
 import { prefixed, updateMetrics } from './metrics';
-import { createRound } from './play';
+import { createRound } from './plan';
 
 type SupervisedStage = Stage & { kind: 'sft' | 'warm_start' };
 
@@ -65,7 +65,7 @@ async function tokenise(runtime: Runtime, { role, messages, opening, reply: firs
   const { model } = runtime.role(role);
   const tokenizer = await runtime.tokenizer(model);
   const { tokens: prompt, images } = await renderPrompt(runtime, model, { messages, opening });
-  // Replies stand at the even places, and inserted text between them.
+  // Replies stand at the even positions, and inserted text between them.
   const pieces = [
     tokenizer.encodeReply(first, opening ?? ''),
     ...more.flatMap(({ insert, reply }) => [

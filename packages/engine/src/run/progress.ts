@@ -3,13 +3,13 @@ import type { Cursors } from '../data/sources';
 import type { Weights } from '../models/weights';
 
 /** Work that is owed before the next step. Keeping it in a stored list makes each item survive a crash. */
-export type Chore =
+export type DueTask =
   | { kind: 'checkpoint'; at: 'start' | 'step' | 'end' }
   | { kind: 'evaluate'; name: string; final: boolean }
   | { kind: 'finish' }
   | { kind: 'stop'; reason: string };
 
-/** The engine's place in a run. It is committed with every round, and copied into every checkpoint. */
+/** How far a run has come. It is committed with every round, and copied into every checkpoint. */
 export interface Progress {
   /** The number of the next round. */
   round: number;
@@ -17,7 +17,8 @@ export interface Progress {
   stage: Stage | null;
   stageStep: number;
   stageFirstRound: number;
-  chores: Chore[];
+  /** The tasks that are due, in order. The key is stored, so it keeps its name. */
+  chores: DueTask[];
   /** Each kind of step has its own count, which runs on across stages. */
   steps: { rl: number; sft: number; build: number };
   cursors: Cursors;
@@ -79,29 +80,29 @@ export function nextStage(method: Method, spec: Spec, done: Stage[], state: unkn
   );
 }
 
-function evaluations(spec: Spec, stage: Stage, final: boolean): Chore[] {
+function evaluations(spec: Spec, stage: Stage, final: boolean): DueTask[] {
   return evaluates(stage)
     ? Object.keys(spec.evaluation.datasets).map((name) => ({ kind: 'evaluate', name, final }))
     : [];
 }
 
-export function closingChores(spec: Spec, stage: Stage, last: Chore = { kind: 'finish' }): Chore[] {
+export function closingTasks(spec: Spec, stage: Stage, last: DueTask = { kind: 'finish' }): DueTask[] {
   const final = stage.evaluate !== 'periodic' || last.kind === 'stop';
   return [{ kind: 'checkpoint', at: 'end' }, ...(final ? evaluations(spec, stage, true) : []), last];
 }
 
 export function beginStage(spec: Spec, progress: Progress, stage: Stage): Progress {
-  const opening: Chore[] = [
+  const opening: DueTask[] = [
     { kind: 'checkpoint', at: 'start' },
     ...(progress.evaluated || stage.evaluate === 'periodic' ? [] : evaluations(spec, stage, false)),
   ];
-  const chores = stage.steps === 0 ? closingChores(spec, stage) : opening;
+  const tasks = stage.steps === 0 ? closingTasks(spec, stage) : opening;
   return {
     ...progress,
     stage,
     stageStep: 0,
     stageFirstRound: progress.round,
-    chores,
+    chores: tasks,
     pace: { ...progress.pace, step: null },
   };
 }
@@ -111,7 +112,7 @@ export function afterStep(spec: Spec, progress: Progress, stage: Stage): Progres
   const [step, stageStep] = [progress.steps[clock] + 1, progress.stageStep + 1];
   const due = (every?: number) => every !== undefined && step % every === 0;
   // A build step changes no weights, and its rows are gathered from the rounds of one run, so it is never forked midway.
-  const checkpoint: Chore[] =
+  const checkpoint: DueTask[] =
     due(spec.checkpoints.every) && clock !== 'build' ? [{ kind: 'checkpoint', at: 'step' }] : [];
   const periodic = [...checkpoint, ...(due(spec.evaluation.every) ? evaluations(spec, stage, false) : [])];
   const owed = stage.evaluate === 'periodic' ? periodic.filter(({ kind }) => kind === 'evaluate') : [];
@@ -119,19 +120,18 @@ export function afterStep(spec: Spec, progress: Progress, stage: Stage): Progres
     ...progress,
     stageStep,
     steps: { ...progress.steps, [clock]: step },
-    chores: stageStep >= stage.steps ? [...owed, ...closingChores(spec, stage)] : periodic,
+    chores: stageStep >= stage.steps ? [...owed, ...closingTasks(spec, stage)] : periodic,
     checkpointed: false,
     evaluated: progress.evaluated && clock === 'build',
   };
 }
 
 /** For the current stage; null until it has taken a step. */
-export function secondsLeft(spec: Spec, { stage, stageStep, chores, pace }: Progress): number | null {
+export function secondsLeft(spec: Spec, { stage, stageStep, chores: tasks, pace }: Progress): number | null {
   if (!stage || pace.step === null) return null;
   const steps = Math.max(0, stage.steps - stageStep);
   const passes = evaluates(stage) ? Math.ceil(steps / (spec.evaluation.every ?? Math.max(1, steps))) : 0;
-  const owed = (name: string) =>
-    passes + chores.filter((chore) => chore.kind === 'evaluate' && chore.name === name).length;
+  const owed = (name: string) => passes + tasks.filter((task) => task.kind === 'evaluate' && task.name === name).length;
   return Object.entries(pace.evaluations).reduce(
     (total, [name, seconds]) => total + owed(name) * seconds,
     steps * pace.step,

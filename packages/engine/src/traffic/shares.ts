@@ -44,7 +44,7 @@ export function divide(total: number, demands: readonly number[]): number[] {
 }
 
 /** Whole numbers with the same sum. As `turn` goes from 0 to 1, each is rounded up for its fraction of the time. */
-export function roundInTurn(parts: readonly number[], turn: number): number[] {
+export function apportionInTurn(parts: readonly number[], turn: number): number[] {
   const edge = (count: number) => Math.floor(Number(sum(parts.slice(0, count)).toFixed(6)) + turn);
   return parts.map((_, i) => edge(i + 1) - edge(i));
 }
@@ -73,20 +73,20 @@ const GOLDEN_RATIO = 0.618034;
  */
 export function grantFor(id: string, runs: Share['runs'], others: Shares, limit: number, now: number): Grant {
   const ids = [id, ...Object.keys(others)].sort();
-  const place = ids.indexOf(id);
+  const position = ids.indexOf(id);
   const processes = ids.map((each) => others[each]?.runs ?? runs);
   const byRun = slotsByRun(limit, processes);
   const needed = ids.map((_, i) => sum([...byRun.values()].map((slots) => slots[i] ?? 0)));
   const spare = (limit - sum(needed)) / ids.length;
   const turn = (Math.floor(now / 1000) * GOLDEN_RATIO) % 1;
-  const fair = roundInTurn(
+  const fair = apportionInTurn(
     needed.map((slots) => slots + spare),
     turn,
   );
   const rest = Object.values(others);
-  const partOf = (slots: number[] = []) => (slots[place] ?? 0) / sum(slots) || 1;
+  const partOf = (slots: number[] = []) => (slots[position] ?? 0) / sum(slots) || 1;
   return {
-    slots: Math.max(0, Math.min(fair[place] ?? 0, limit - sum(rest.map(({ slots }) => slots)))),
+    slots: Math.max(0, Math.min(fair[position] ?? 0, limit - sum(rest.map(({ slots }) => slots)))),
     rate: Math.max(0, Math.min(fairRate(runs, processes), 1 - sum(rest.map(({ rate }) => rate)))),
     parts: Object.fromEntries(Object.keys(runs).map((run) => [run, partOf(byRun.get(run))])),
     contended: rest.length > 0 && processes.some((process) => totalOf(process, 'waiting') > 0),

@@ -2,7 +2,7 @@ import { range, sum } from '@sparring/core';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Gate } from './gate';
-import { divide, grantFor, roundInTurn, type Share, type Shares } from './shares';
+import { apportionInTurn, divide, grantFor, type Share, type Shares } from './shares';
 import { addToTally, NO_TALLY, recentCounts } from './tally';
 
 const waiting = (counts: Record<string, number>): Share['runs'] =>
@@ -49,8 +49,8 @@ describe('shares', () => {
     expect(shares.map(({ rate }) => rate)).toEqual([0.25, 0.25, 0.5, 0]);
   });
 
-  it('passes a single slot round', () => {
-    expect([0.1, 0.5, 0.9].map((turn) => roundInTurn([1 / 3, 1 / 3, 1 / 3], turn).indexOf(1))).toEqual([2, 1, 0]);
+  it('passes a single slot on in turn', () => {
+    expect([0.1, 0.5, 0.9].map((turn) => apportionInTurn([1 / 3, 1 / 3, 1 / 3], turn).indexOf(1))).toEqual([2, 1, 0]);
     const demands = range(3).map(() => waiting({ a: 5 }));
     expect(new Set(range(5).map((second) => slotsOf(settle(1, demands, second * 1000)).indexOf(1))).size).toBe(3);
   });

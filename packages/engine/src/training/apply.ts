@@ -64,7 +64,7 @@ function candidatesOf({ prompt, weights, distillation }: Sequence, logprobs?: nu
   const { places, tokens, teacher, weight } = distillation;
   const pull = (row: number[], i: number) =>
     topKDivergence(row, teacher[i] ?? []).gradients.map((each) => -each * weight * (weights[places[i] ?? 0] ?? 0));
-  return { positions: places.map((place) => prompt.length - 1 + place), tokens, weights: logprobs?.map(pull) };
+  return { positions: places.map((t) => prompt.length - 1 + t), tokens, weights: logprobs?.map(pull) };
 }
 
 const isCustom = ({ loss, sequences }: Update) =>

@@ -13,7 +13,7 @@ import {
   type TopTokens,
   tokenAdvantages,
 } from '@sparring/core';
-import { type Strand, sampledPlaces, spread, strandsOf } from './merge-turns';
+import { mergeTurns, sampledPositions, spread, type TokenSequence } from './merge-turns';
 import type { Adam, Distillation, Sequence, Update } from './updates';
 
 export interface Credited extends Pick<Credit, 'weight' | 'critic' | 'inserted'> {
@@ -56,40 +56,45 @@ export function creditedGenerations(episodes: readonly ScoredEpisode[], credits:
 
 export const rolloutsIn = (credited: readonly Credited[]) => [...groupBy(credited, ({ rollout }) => rollout).values()];
 
-/** The strands of a rollout, each cut into a prompt and a reply. `along` lays values for sampled tokens over the reply. */
+/** The merged turns of a rollout, each cut into a prompt and a reply. `along` lays values for sampled tokens over the reply. */
 export function layOut(rollout: readonly Credited[]) {
   const byGeneration = new Map(rollout.map((each) => [each.generation, each]));
-  return strandsOf([...byGeneration.keys()]).map((strand) => {
-    const start = strand.parts[0]?.start ?? 0;
+  return mergeTurns([...byGeneration.keys()]).map((merged) => {
+    const start = merged.parts[0]?.start ?? 0;
     return {
-      strand,
-      turns: strand.parts.map(({ generation }) => byGeneration.get(generation) as Credited),
+      merged,
+      turns: merged.parts.map(({ generation }) => byGeneration.get(generation) as Credited),
       head: {
-        prompt: strand.tokens.slice(0, start),
-        reply: strand.tokens.slice(start),
-        ...(strand.images && { images: strand.images }),
+        prompt: merged.tokens.slice(0, start),
+        reply: merged.tokens.slice(start),
+        ...(merged.images && { images: merged.images }),
       },
       along: (valuesOf: (turn: Credited) => readonly number[]) =>
-        spread(strand, start, (generation) => valuesOf(byGeneration.get(generation) as Credited)),
+        spread(merged, start, (generation) => valuesOf(byGeneration.get(generation) as Credited)),
     };
   });
 }
 
-function replyPlaces(strand: Strand): number[] {
-  return sampledPlaces(strand).map((place) => place - (strand.parts[0]?.start ?? 0));
+function replyPositions(merged: TokenSequence): number[] {
+  return sampledPositions(merged).map((position) => position - (merged.parts[0]?.start ?? 0));
 }
 
-function distillationOf(strand: Strand, turns: readonly Credited[]): Distillation | undefined {
+function distillationOf(merged: TokenSequence, turns: readonly Credited[]): Distillation | undefined {
   const weight = turns[0]?.distil?.weight;
   if (!weight) return undefined;
   const top = turns.flatMap(({ distil }) => distil?.top ?? []);
-  return { weight, places: replyPlaces(strand), tokens: top.map((t) => t.tokens), teacher: top.map((t) => t.teacher) };
+  return {
+    weight,
+    places: replyPositions(merged),
+    tokens: top.map((t) => t.tokens),
+    teacher: top.map((t) => t.teacher),
+  };
 }
 
 /** Its weights are a mask still, which the normaliser is to scale. */
 function sequencesOf(rollout: readonly Credited[]): Sequence[] {
-  return layOut(rollout).map(({ strand, turns, head, along }) => {
-    const distillation = distillationOf(strand, turns);
+  return layOut(rollout).map(({ merged, turns, head, along }) => {
+    const distillation = distillationOf(merged, turns);
     const sequence = {
       ...head,
       weights: along(({ advantages, weight = 1 }) => advantages.map((each) => (each === null ? 0 : weight))),
@@ -98,7 +103,7 @@ function sequencesOf(rollout: readonly Credited[]): Sequence[] {
       ...(distillation && { distillation }),
     };
     if (!turns[0]?.inserted) return sequence;
-    const sampled = new Set(replyPlaces(strand));
+    const sampled = new Set(replyPositions(merged));
     const unsampled = range(head.reply.length).filter((t) => !sampled.has(t));
     for (const t of unsampled) {
       sequence.weights[t] = sequence.weights[t - 1] ?? 0;

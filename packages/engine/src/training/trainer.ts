@@ -160,7 +160,7 @@ export class Trainer {
       await this.lease.renew();
       // The steps that are being sampled ahead need the weights from before the last few updates.
       if (progress && kind === 'rl' && owed.length - i <= this.runtime.spec.training.maxStaleness)
-        await this.remember({ ...progress, steps: { ...progress.steps, rl: step - 1 } });
+        await this.keepWeights({ ...progress, steps: { ...progress.steps, rl: step - 1 } });
       await this.apply(updates);
       progress &&= { ...progress, versions: versionsAfter(progress.versions, updates) };
     }
@@ -203,7 +203,7 @@ export class Trainer {
   }
 
   /** Snapshots the present weights, and keeps them for as many steps as the spec lets sampling lag. */
-  async remember(progress: Progress): Promise<void> {
+  async keepWeights(progress: Progress): Promise<void> {
     const steps = progress.steps.rl;
     const oldest = steps - this.runtime.spec.training.maxStaleness;
     this.past = this.past.filter((each) => each.steps >= oldest && each.steps < steps);

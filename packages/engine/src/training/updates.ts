@@ -1,10 +1,10 @@
-import type { LossSettings, PlacedImage, Spec } from '@sparring/core';
-import { groupBy, sum } from '@sparring/core';
+import { groupBy, type LossSettings, type PlacedImage, type Spec, sum } from '@sparring/core';
 
 export type Adam = Pick<Spec['training'], 'learningRate' | 'beta1' | 'beta2' | 'epsilon' | 'weightDecay' | 'gradClip'>;
 
 /** A teacher's log-probs of the policy's likeliest tokens, at some tokens of a reply. */
 export interface Distillation {
+  /** Positions in the reply. The key is stored, so it keeps its name. */
   places: number[];
   tokens: number[][];
   teacher: number[][];

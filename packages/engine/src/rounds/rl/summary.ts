@@ -1,30 +1,22 @@
-import { groupBy, learningRateAt, mean, type Stage, sum } from '@sparring/core';
+import { groupBy, mean, sum } from '@sparring/core';
 import { episodeWhere, pack, type Queries, saveCredits, tokensOf } from '@sparring/db';
-import { adamOf } from '../../training/updates';
 import type { Coordination, FinishedRound } from '../coordination';
 import { creditMetrics, criticMetrics, episodeMetrics, policyMetrics, prefixed, updateMetrics } from '../metrics';
-import type { Flight } from '../sampling-ahead';
-import { learnAsPlayed, learnAtOnce } from './stream';
+import type { PlayedRound } from '../round';
+import type { StepCredit } from './credit';
+import type { StepSettings } from './settings';
+import type { StepTraining } from './train';
 
-export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }, flight: Flight): Promise<FinishedRound> {
+/** All that a step commits: its metrics, updates and credits, and the method's next state. */
+export function summarise(
+  run: Coordination,
+  { view, loss, adam: { learningRate } }: StepSettings,
+  played: PlayedRound,
+  { annotated, credits, credited, updates, results, criticResults }: StepCredit & StepTraining,
+): FinishedRound {
   const { method, spec } = run.parts.runtime;
-  const { training } = spec;
-  const { steps, stageStep, versions } = run.progress;
-  const step = steps.rl + 1;
-  const view = { config: spec.config, state: run.state, stage, step };
-  const loss = { ...training.loss, ...stage.loss };
-  const schedule = { ...training, ...stage.schedule, learningRate: stage.learningRate ?? training.learningRate };
-  const learningRate = learningRateAt(schedule, stageStep, stage.steps);
-
-  const learn = training.stream ? learnAsPlayed : learnAtOnce;
-  const { credits, credited, annotated, updates, results, criticResults } = await learn(run, flight, {
-    view,
-    loss,
-    adam: adamOf(training, learningRate),
-  });
-  const played = await flight.played;
+  const { versions } = run.progress;
   const { episodes, unfinished, cursors } = played;
-
   const state = method.advance ? method.advance(episodes, { ...view, unfinished }) : run.state;
   const staleness = mean(credited.map(({ generation: { model, version } }) => (versions[model] ?? 0) - version));
   const metrics = {
@@ -33,13 +25,13 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }, f
     ...method.metrics?.(episodes, { ...view, unfinished, nextState: state }),
     ...prefixed('train', { ...updateMetrics(results, learningRate), ...policyMetrics(results, loss.kl > 0) }),
     ...prefixed('critic', criticMetrics(criticResults, credited)),
-    'train/staleness': training.maxStaleness > 0 ? staleness : null,
+    'train/staleness': spec.training.maxStaleness > 0 ? staleness : null,
   };
   run.stopwatch.lap('scoring');
   const key = { runId: run.runId, round: run.progress.round };
   // Packed beforehand, since the transaction holds the run's lock.
   const bodies = episodes
-    .filter(({ index }) => annotated.has(index))
+    .filter(({ index }) => annotated.includes(index))
     .map((episode) => ({ index: episode.index, body: pack(episode) }));
   const write = async (queries: Queries) => {
     await saveCredits(
@@ -55,5 +47,5 @@ export async function rlStep(run: Coordination, stage: Stage & { kind: 'rl' }, f
       });
     }
   };
-  return { step, metrics, updates, state, cursors, write, tokens: sum(episodes.map(tokensOf)) };
+  return { step: view.step, metrics, updates, state, cursors, write, tokens: sum(episodes.map(tokensOf)) };
 }

@@ -16,7 +16,7 @@ import { NeedsSampling, replaying } from '../../context/replay';
 import type { JobScope } from '../../jobs/job';
 import { resolveSetup, type Setup } from '../../models/setup';
 import { frozenWeights } from '../../models/weights';
-import { roundSeed } from '../../rounds/play';
+import { roundSeed } from '../../rounds/round';
 import { Runtime } from '../../runtime/runtime';
 import { specOf } from '../../services';
 import { trainableCredits } from '../../training/trainable';
