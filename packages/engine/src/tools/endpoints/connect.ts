@@ -1,0 +1,32 @@
+import { UserError } from '@sparring/core';
+import { firstModel, type Service } from '@sparring/tools';
+import type { ClusterKind, Connection } from '../../clusters/pool';
+import type { Services } from '../../services';
+
+const PURPOSES: Record<ClusterKind, string> = {
+  retriever: 'a retrieval server',
+  openai: 'an OpenAI-compatible endpoint',
+  tinker: 'a Tinker cluster',
+};
+/** The launch form asks as one types, so it cannot wait out an outage. */
+export const LISTING_PATIENCE_MS = 2000;
+
+export async function connectTo(services: Services, name: string, ...kinds: ClusterKind[]): Promise<Connection> {
+  const connection = await services.clusters.connect(name);
+  const kind = connection.cluster.kind as ClusterKind;
+  if (kinds.includes(kind)) return connection;
+  throw new UserError(`"${name}" is ${PURPOSES[kind]}. Choose ${kinds.map((each) => PURPOSES[each]).join(' or ')}.`);
+}
+
+export function serviceOf(connection: Connection): Service {
+  const { url, apiKey, patienceMs = 60_000 } = connection.address();
+  return { url, key: apiKey, patienceMs, timeoutMs: 120_000, maxBytes: 64e6 };
+}
+
+export async function defaultModel(connection: Connection, setting: string): Promise<string> {
+  const service = serviceOf(connection);
+  const patienceMs = Math.min(service.patienceMs, LISTING_PATIENCE_MS);
+  const model = await firstModel({ ...service, patienceMs, timeoutMs: 5000 });
+  if (model) return model;
+  throw new UserError(`The endpoint "${connection.cluster.name}" lists no models. Set search.${setting}.`);
+}
