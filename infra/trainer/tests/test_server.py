@@ -28,6 +28,9 @@ def test_capabilities_and_tokenizer(server):
     capabilities = server.get("get_server_capabilities").json()
     assert capabilities["supported_models"] == [{"model_name": "tiny", "max_context_length": CONTEXT}]
     assert {"tokenizer", "sparse_logprobs"} <= set(capabilities["features"])
+    device = {"device": "cpu", "device_name": None, "device_warning": None, "dtype": "float32"}
+    assert device.items() <= capabilities.items()
+    assert {**device, "state": "ready", "path": "fast"}.items() <= server.get("status").json().items()
     files = server.get("tokenizer?model_name=tiny").json()
     assert files["tokenizer"]["model"]["vocab"][files["config"]["eos_token"]] == 2
     assert "messages" in files["config"]["chat_template"]
@@ -120,7 +123,7 @@ def test_old_snapshots_unloaded_models_and_finished_sessions_are_freed(server):
 
 
 def test_only_silent_sessions_lose_their_models():
-    registry = Registry(keep_snapshots=1)
+    registry = Registry()
     silent, active = (registry.add_model(name, registry.open_session()) for name in "ab")
     silent.session.last_seen = active.session.last_seen = time.monotonic() - 100
     registry.model("b")
