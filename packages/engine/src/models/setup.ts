@@ -1,8 +1,9 @@
 import { boundRoles, LOCAL_CLUSTER, type Method, type ModelSpec, type Spec, UserError } from '@sparring/core';
+import type { SavedModel } from '@sparring/db';
 import { servedNameOf } from '../clusters/local-model';
+import type { ClusterKind } from '../clusters/pool';
 import type { Services } from '../services';
-import { type SavedModel, sourceOf } from './checkpoint-source';
-import type { ClusterKind } from './cluster-pool';
+import { sourceOf } from './checkpoint-source';
 
 export interface ModelSetup extends Pick<ModelSpec, 'cluster' | 'rank' | 'template' | 'thinking' | 'topP' | 'topK'> {
   kind: ClusterKind;

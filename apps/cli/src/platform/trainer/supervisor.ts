@@ -82,7 +82,9 @@ export class TrainerSupervisor {
     const flag = this.choice.model || undefined;
     const named = modelToStart(await readLocalTrainer(this.queries), flag);
     if (named !== (flag ?? STARTER))
-      note(`An admin picked ${named} in place of ${flag ?? STARTER}. The Clusters page, or another --model, changes it.`);
+      note(
+        `An admin picked ${named} in place of ${flag ?? STARTER}. The Clusters page, or another --model, changes it.`,
+      );
     const model = await this.resolve(named);
     await this.server.start(model);
     return model;
