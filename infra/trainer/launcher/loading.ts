@@ -39,7 +39,11 @@ export async function untilLoaded(
     if (status?.state === 'downloading') onDownload?.(model, status.downloaded_bytes, status.total_bytes);
     else if (status) onLoading?.();
   }
+  if (code === null) throw new UserError(`The trainer was killed while it loaded ${model}, perhaps out of memory.`);
+  const cause = lastFailure(logFile);
+  // transformers' own words advise a Python argument.
+  const unknown = /not a valid model identifier|gated repo/.test(cause);
   throw new UserError(
-    code === null ? `The trainer was killed while it loaded ${model}, perhaps out of memory.` : lastFailure(logFile),
+    unknown ? `The hub does not serve ${model}. Check the id; a private or gated model needs HF_TOKEN.` : cause,
   );
 }

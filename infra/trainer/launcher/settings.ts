@@ -37,6 +37,7 @@ export const TRAINER_SETTINGS = {
   packTokens: setting('pack-tokens', 'distinct tokens computed at once, which sets training memory'),
   kvCacheMb: setting('kv-cache-mb', 'memory for the keys and values of samples'),
   keepSnapshots: setting('keep-snapshots', 'temporary snapshots kept for each model'),
+  keepFullSnapshots: setting('keep-full-snapshots', 'the same, for a fully fine-tuned model'),
   sessionTimeout: setting('session-timeout', "seconds of silence after which a session's models are freed"),
 };
 
