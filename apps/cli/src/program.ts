@@ -66,18 +66,18 @@ withServer(program.command('resume <run>'))
   .action(async (id, options) => (await import('./commands/run')).resume(id, options));
 
 withServer(program.command('export <run>'))
-  .description("download a run's episodes, metrics, adapter or files")
+  .description("download a run's episodes, metrics, weights or files")
   .addOption(
     new Option(
       '--format <format>',
-      "jsonl and parquet hold episodes, csv and tensorboard metrics, files the method's own",
+      "jsonl and parquet hold episodes, csv and tensorboard metrics, model a Hugging Face folder, files the method's own",
     )
-      .choices(['jsonl', 'parquet', 'csv', 'tensorboard', 'adapter', 'files'])
+      .choices(['jsonl', 'parquet', 'csv', 'tensorboard', 'adapter', 'model', 'files'])
       .default('jsonl'),
   )
   .option('-o, --output <file>', 'where to write; - is standard output, the default for jsonl and csv')
-  .option('--step <number>', "the adapter's checkpoint (default: the last)")
-  .option('--model <name>', "the adapter's model, if the run trains several")
+  .option('--step <number>', 'the checkpoint of an adapter or model (default: the last)')
+  .option('--model <name>', 'which model, if the run trains several')
   .action(async (id, options) => (await import('./commands/export')).exportRun(id, options));
 
 withServer(program.command('table <runs...>'))

@@ -33,6 +33,7 @@ export * from './settings/token-limits';
 export * from './settings/training';
 export * from './spec/check';
 export * from './spec/edit';
+export * from './spec/full-tuning';
 export * from './spec/schema';
 export * from './statistics';
 export * from './tools';

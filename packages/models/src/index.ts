@@ -10,7 +10,7 @@ export { type ReadSample, readSample, type TurnContext } from './reading';
 export type { TinkerOptions } from './tinker/api';
 export { localCounter, TinkerClient } from './tinker/client';
 export { TrainingModel } from './tinker/model';
-export { type ModelOptions, TinkerSession } from './tinker/session';
+export { FULL_RANK, type ModelOptions, TinkerSession } from './tinker/session';
 export type * from './tinker/types';
 export { type ChatOptions, ChatTokenizer } from './tokenizer/chat-tokenizer';
 export { type HubOptions, loadTokenizerFiles, type TokenizerFiles } from './tokenizer/files';

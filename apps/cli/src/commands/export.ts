@@ -11,40 +11,42 @@ const FILES = {
 };
 
 interface ExportOptions extends ServerOptions {
-  format: keyof typeof FILES | 'adapter';
+  format: keyof typeof FILES | 'adapter' | 'model';
   output?: string;
   step?: string;
   model?: string;
 }
 
-async function adapterPath({ api }: Server, id: string, { step, model }: ExportOptions): Promise<string> {
+async function weightsPath({ api }: Server, id: string, { format, step, model }: ExportOptions): Promise<string> {
   await api.runs.get.query({ id });
   const checkpoints = await api.runs.checkpoints.query({ id });
-  if (checkpoints.length === 0) throw new UserError(`Run ${id} has no checkpoint, so it has no adapter.`);
+  if (checkpoints.length === 0) throw new UserError(`Run ${id} has no checkpoint, so it has no ${format}.`);
   const checkpoint = checkpoints.findLast((each) => step === undefined || String(each.step) === step);
   if (!checkpoint) {
     const steps = [...new Set(checkpoints.map((each) => each.step))].join(', ');
     throw new UserError(`Run ${id} has no checkpoint at step ${step}. Choose one of ${steps}.`);
   }
-  return `/checkpoints/${checkpoint.id}/adapter.zip?${new URLSearchParams(model ? { model } : {})}`;
+  return `/checkpoints/${checkpoint.id}/${format}.zip?${new URLSearchParams(model ? { model } : {})}`;
 }
 
 export function exportRun(id: string, options: ExportOptions): Promise<void> {
   const { format, json } = options;
-  if (format !== 'adapter' && (options.step ?? options.model) !== undefined)
-    throw new UserError('--step and --model choose an adapter. Leave them out, or add --format adapter.');
+  const ofWeights = format === 'adapter' || format === 'model';
+  if (!ofWeights && (options.step ?? options.model) !== undefined)
+    throw new UserError(
+      '--step and --model choose a checkpoint. Leave them out, or add --format adapter or --format model.',
+    );
   const printed = format === 'jsonl' || (format === 'csv' && !json);
   const output = options.output ?? (printed ? STANDARD_OUTPUT : undefined);
   return withServer(
     options,
     async (server) => {
-      const path =
-        format === 'adapter'
-          ? await adapterPath(server, id, options)
-          : `/runs/${encodeURIComponent(id)}/${FILES[format]}`;
+      const path = ofWeights
+        ? await weightsPath(server, id, options)
+        : `/runs/${encodeURIComponent(id)}/${FILES[format]}`;
       await download(server, `/api/v1${path}`, { json, output });
     },
     // The embedded trainer serves its own checkpoints.
-    { worker: false, trainer: format === 'adapter' ? 'optional' : 'unneeded' },
+    { worker: false, trainer: ofWeights ? 'optional' : 'unneeded' },
   );
 }

@@ -1,14 +1,13 @@
 import { UserError } from '@sparring/core';
 import {
-  adapterZip,
   metricsCsv,
   metricsTensorBoard,
   trajectoriesJsonl,
   trajectoriesParquet,
   zipArchive,
 } from '@sparring/data/export';
-import { checkpointWithRun, loadState, type Run } from '@sparring/db';
-import { type Services, savedModels, specOf } from '@sparring/engine';
+import { loadState, type Run } from '@sparring/db';
+import { type Services, specOf } from '@sparring/engine';
 import { notFound } from '../errors';
 import { storedMetrics, storedTrajectories } from './stored';
 
@@ -50,17 +49,3 @@ export const RUN_DOWNLOADS: Record<string, RunDownload> = {
   },
   'files.zip': { summary: 'Download the files that the method has made', type: 'application/zip', open: methodFiles },
 };
-
-export async function openAdapter({ db, clusters }: Services, id: string, wanted: string | undefined) {
-  const checkpoint = await checkpointWithRun(db.prisma, id);
-  if (!checkpoint) throw notFound(`checkpoint "${id}"`);
-  const models = Object.entries(savedModels(checkpoint));
-  const [match, other] = models.filter(([name]) => wanted === undefined || name === wanted);
-  if (!match || other) {
-    throw new UserError(`Choose a model of this checkpoint: ${models.map(([name]) => name).join(', ')}.`);
-  }
-  const [model, { cluster, sampler }] = match;
-  const { body } = await (await clusters.connect(cluster)).tinker.downloadCheckpoint(sampler);
-  if (!body) throw new UserError(`The cluster "${cluster}" sent no archive of this checkpoint.`);
-  return { checkpoint, model, chunks: adapterZip(body as unknown as AsyncIterable<Uint8Array>) };
-}

@@ -90,7 +90,14 @@ export const checkpoint = named(
     step: z.int(),
     label: z.string(),
     createdAt: time,
-    models: z.array(z.object({ name: z.string(), cluster: z.string(), baseModel: z.string(), rank: z.int() })),
+    models: z.array(
+      z.object({
+        name: z.string(),
+        cluster: z.string(),
+        baseModel: z.string(),
+        rank: z.int().describe('0 where all weights were trained.'),
+      }),
+    ),
   }),
 );
 

@@ -1,6 +1,7 @@
 import { deriveSeed, type EvaluationSet, flattenSpec, type Spec, trainedModels } from '@sparring/core';
 import { checkpointWithRun, type Run } from '@sparring/db';
 import { type Services, type Setup, specOf } from '@sparring/engine';
+import { FULL_RANK } from '@sparring/models';
 
 /** Datasets by their hash, so that the same rows are the same data whatever they were imported as. */
 export type Datasets = Map<string, { name: string; kind: string }>;
@@ -90,7 +91,7 @@ export function samplingText({ samples, temperature, maxTokens, grader }: Evalua
 export function departuresOf(run: Run, spec: Spec, trained: string[]): string[] {
   const models = Object.entries((run.setup as Setup | null)?.models ?? {});
   const adapted = models.filter(([name, { source }]) => source || trained.includes(name));
-  const ranks = [...new Set(adapted.map(([, { rank }]) => rank))];
+  const ranks = [...new Set(adapted.map(([, { rank }]) => rank))].filter((rank) => rank !== FULL_RANK);
   return [
     ...(ranks.length > 0 ? [`Trained with LoRA (rank ${ranks.join(' and ')}), not full fine-tuning.`] : []),
     ...(spec.warmStart.steps > 0 ? [`After a supervised warm start of ${spec.warmStart.steps} steps.`] : []),

@@ -56,7 +56,7 @@ export function trainingSchema(defaults: TrainingDefaults) {
       .min(0)
       .max(1)
       .default(d.learningRate)
-      .describe('Peak Adam learning rate of the LoRA adapter.'),
+      .describe('Peak Adam learning rate. The default is for LoRA, and a tenth of it for full fine-tuning.'),
     schedule: z
       .enum(['constant', 'linear', 'cosine'])
       .default(d.schedule)

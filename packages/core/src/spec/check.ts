@@ -4,6 +4,7 @@ import type { Method } from '../method/method';
 import { promptSlots } from '../method/prompts';
 import { isRecord } from '../records';
 import { usesJudge } from '../settings/graders';
+import { withFullTuningDefaults } from './full-tuning';
 import { pipeliningIssues } from './pipelining';
 import { boundRoles, type Spec, specSchema } from './schema';
 
@@ -118,5 +119,5 @@ export function checkSpec(input: unknown, methods: readonly Method[]): { spec: S
     ? [...crossChecks(method, parsed.data)]
     : parsed.error.issues.flatMap((issue) => describeIssue(schema, issue));
   if (!parsed.success || issues.length > 0) throw new SpecError(issues);
-  return { spec: parsed.data, method };
+  return { spec: withFullTuningDefaults(method, parsed.data, input), method };
 }

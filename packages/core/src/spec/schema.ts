@@ -26,6 +26,10 @@ const modelSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("The base model's name there. By default the first that the cluster offers."),
+  tuning: z
+    .enum(['lora', 'full'])
+    .default('lora')
+    .describe('Train a LoRA adapter, or all weights. Under `full` the default learning rates are a tenth as large.'),
   rank: z.int().min(1).max(512).default(32).describe('LoRA rank.'),
   checkpoint: z
     .string()

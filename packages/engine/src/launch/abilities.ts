@@ -1,3 +1,4 @@
+import type { SpecIssue } from '@sparring/core';
 import {
   type Ability,
   boundRoles,
@@ -12,6 +13,7 @@ import { findCluster } from '../clusters/pool';
 import { clusterTraits } from '../clusters/record';
 import type { Services } from '../services';
 import { type Fitness, fitnessOf, type HostedModel } from './fitness';
+import { fullTuningIssues } from './full-tuning';
 
 const NAMES: Record<Ability, string> = {
   critic: 'a value model',
@@ -37,17 +39,20 @@ async function offers({ db, clusters }: Services, name: string, ability: Ability
 
 /** Throws a `SpecError` for whatever a cluster would silently get wrong. `models` are by cluster. */
 export async function checkFitness(
-  { db }: Services,
+  services: Services,
   method: Method,
   spec: Spec,
   models: Map<string, HostedModel[]>,
 ): Promise<Omit<Fitness, 'issues'>> {
   const all: Fitness[] = [];
+  const ofTuning: SpecIssue[] = [];
   for (const [name, hosted] of models) {
-    const cluster = await findCluster(db.prisma, name);
-    if (cluster.kind === 'tinker') all.push(fitnessOf(cluster, method, spec, hosted));
+    const cluster = await findCluster(services.db.prisma, name);
+    if (cluster.kind !== 'tinker') continue;
+    all.push(fitnessOf(cluster, method, spec, hosted));
+    ofTuning.push(...(await fullTuningIssues(services, cluster, method, spec)));
   }
-  const issues = all.flatMap((each) => each.issues);
+  const issues = [...ofTuning, ...all.flatMap((each) => each.issues)];
   if (issues.length > 0) throw new SpecError(issues);
   return { warnings: all.flatMap((each) => each.warnings), labels: all.flatMap((each) => each.labels) };
 }

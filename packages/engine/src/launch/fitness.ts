@@ -8,7 +8,7 @@ import {
   trainedModels,
 } from '@sparring/core';
 import type { Cluster } from '@sparring/db';
-import { outcomeOf, type Traits, type Use } from '@sparring/models';
+import { FULL_RANK, outcomeOf, type Traits, type Use, whileFullyTuning } from '@sparring/models';
 import { clusterTraits, profileOf, testRecordOf } from '../clusters/record';
 import { lossIssue, refusal } from '../clusters/refusals';
 import { nextStage } from '../run/progress';
@@ -65,10 +65,11 @@ function slotIssues(name: string, traits: Traits, method: Method, spec: Spec, mo
     refuse(`models.${model.name}.rank`, `holds adapters of one rank only. Set it to ${first?.rank}.`);
   if (traits.adapters !== 'one' || !first) return issues;
 
+  const holds = `holds one ${first.rank === FULL_RANK ? 'copy of the model' : 'adapter'}`;
   for (const model of others)
-    refuse(`models.${model.name}.cluster`, `holds one adapter, and "${first.name}" has it. Choose another cluster.`);
+    refuse(`models.${model.name}.cluster`, `${holds}, and "${first.name}" has it. Choose another cluster.`);
   if (!isTrained(first)) return issues;
-  const noPast = 'holds one adapter and keeps no older version of it';
+  const noPast = `${holds} and keeps no older version of it`;
   if (rl && spec.training.loss.kl > 0)
     refuse('training.loss.kl', `${noPast}, so there is no KL reference. Set this to 0, or choose another cluster.`);
   for (const [role, { model, weights }] of Object.entries(boundRoles(method, spec))) {
@@ -108,7 +109,8 @@ function onlySupervised(method: Method, spec: Spec): boolean {
 
 /** What a Tinker cluster's profile and test mean for a spec, whose `models` are on it. */
 export function fitnessOf(cluster: Cluster, method: Method, spec: Spec, models: HostedModel[]): Fitness {
-  const traits = clusterTraits(cluster);
+  const full = models.some(({ rank }) => rank === FULL_RANK);
+  const traits = full ? whileFullyTuning(clusterTraits(cluster)) : clusterTraits(cluster);
   const rl = spec.training.steps > 0 && !onlySupervised(method, spec);
   const issues = slotIssues(cluster.name, traits, method, spec, models, rl);
   const trained = models.find(({ name }) => trainedModels(method, spec).includes(name));

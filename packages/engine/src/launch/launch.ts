@@ -27,10 +27,12 @@ import {
   storableText,
   topics,
 } from '@sparring/db';
+import { FULL_RANK } from '@sparring/models';
 import { findCluster } from '../clusters/pool';
 import { freezeJudge } from '../context/trained-judge';
 import type { Selection } from '../data/sources';
 import { sourceOf } from '../models/checkpoint-source';
+import { rankOf } from '../models/setup';
 import type { Services } from '../services';
 import { toolClusters, toolIssues } from '../tools/prepare';
 import { checkFitness, fitToClusters } from './abilities';
@@ -125,7 +127,7 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
   const [clusters, checkpoints] = [new Map<string, HostedModel[]>(), new Set<string>()];
   const used = new Set(Object.values(boundRoles(method, spec)).map((role) => role.model));
   for (const [name, model] of Object.entries(spec.models).filter(([name]) => used.has(name))) {
-    const hosted = { name, rank: model.rank, saved: false };
+    const hosted = { name, rank: rankOf(model), saved: false };
     clusters.set(model.cluster, [...(clusters.get(model.cluster) ?? []), hosted]);
     await at(`models.${name}.cluster`, async () => {
       const { kind } = await findCluster(prisma, model.cluster);
@@ -141,6 +143,11 @@ export async function prepareRun(services: Services, input: unknown): Promise<Pr
       if (source.saved.cluster !== model.cluster)
         throw new UserError(
           `That checkpoint is on the cluster "${source.saved.cluster}". Set the model's cluster to it.`,
+        );
+      const tuning = source.saved.rank === FULL_RANK ? 'full' : 'lora';
+      if (tuning !== model.tuning && trainedModels(method, spec).includes(name))
+        throw new UserError(
+          `That checkpoint holds ${tuning === 'full' ? 'all weights' : 'an adapter'}. Set models.${name}.tuning to ${tuning}, or export it as a model and serve that.`,
         );
       checkpoints.add(source.checkpoint);
       Object.assign(hosted, { rank: source.saved.rank, saved: true });

@@ -1,5 +1,6 @@
 import { boundRoles, type Method, type ModelSpec, type Spec, UserError } from '@sparring/core';
 import type { SavedModel } from '@sparring/db';
+import { FULL_RANK } from '@sparring/models';
 import type { ClusterKind } from '../clusters/pool';
 import type { Services } from '../services';
 import { sourceOf } from './checkpoint-source';
@@ -21,12 +22,24 @@ export interface Setup {
 
 export const LEXICAL_EMBEDDINGS = 'Lexical embeddings stand in for an embedding model';
 
+/** The rank that a cluster is asked for, and that a checkpoint records. */
+export const rankOf = ({ tuning, rank }: ModelSpec) => (tuning === 'full' ? FULL_RANK : rank);
+
 async function setUpModel(services: Services, spec: Spec, name: string): Promise<ModelSetup> {
-  const { cluster, name: wanted, rank, template, thinking, topP, topK } = spec.models[name] as ModelSpec;
+  const { cluster, name: wanted, template, thinking, topP, topK } = spec.models[name] as ModelSpec;
   const connection = await services.clusters.connect(cluster);
   const kind = connection.cluster.kind as ClusterKind;
   const source = (await sourceOf(services.db.prisma, spec, name))?.saved;
-  const common = { cluster, kind, rank: source?.rank ?? rank, template, thinking, topP, topK, source };
+  const common = {
+    cluster,
+    kind,
+    rank: source?.rank ?? rankOf(spec.models[name] as ModelSpec),
+    template,
+    thinking,
+    topP,
+    topK,
+    source,
+  };
   if (kind === 'retriever')
     throw new UserError(`"${cluster}" is a retrieval server, and has no models. Change models.${name}.cluster.`);
   if (kind === 'openai') {

@@ -48,6 +48,7 @@ async function probeCluster(
     tokenizer,
     // The first adapter fixes the rank of such a server, so it must be the one that runs have by default.
     rank: adapters === 'one_rank' ? DEFAULT_RANK : undefined,
+    full: [...features, ...quick.traits.features].includes('full'),
     onProgress,
     sessions: { open: () => clusters.openSession(bare), close: (session) => clusters.closeSession(session) },
   });

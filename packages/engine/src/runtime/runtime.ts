@@ -12,7 +12,15 @@ import {
 } from '@sparring/core';
 import { findSaved, latestCheckpoint, type SavedModel, savedModels } from '@sparring/db';
 import { PROCESS_PROMPTS } from '@sparring/graders';
-import { ChatTokenizer, localCounter, type Sampler, samplesThroughCopies, type TinkerSession } from '@sparring/models';
+import {
+  ChatTokenizer,
+  FULL_RANK,
+  localCounter,
+  type Sampler,
+  samplesThroughCopies,
+  type TinkerSession,
+  whileFullyTuning,
+} from '@sparring/models';
 import { type Connection, remember } from '../clusters/pool';
 import { SampleNumbers } from '../models/sample-numbers';
 import type { ModelSetup, Setup } from '../models/setup';
@@ -120,7 +128,8 @@ export class Runtime {
     const trainsThere = trainedModels(this.method, this.spec).some(
       (each) => this.spec.models[each]?.cluster === cluster,
     );
-    if (connection.traits.adapters === 'one' && this.runId && trainsThere)
+    const { adapters } = this.model(name).rank === FULL_RANK ? whileFullyTuning(connection.traits) : connection.traits;
+    if (adapters === 'one' && this.runId && trainsThere)
       throw new UserError(`"${cluster}" holds one adapter, so a run that trains there cannot sample a checkpoint.`);
     const saved = await remember(this.saved, JSON.stringify([cluster, path]), () =>
       findSaved(this.services.db.prisma, cluster, path),

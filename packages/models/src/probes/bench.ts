@@ -68,6 +68,10 @@ export class Bench {
     return this.client.sampler(await model.snapshot(), localCounter());
   }
 
+  async baseModel(): Promise<Sampler> {
+    return this.client.sampler(await this.session.openSampler({ baseModel: this.adapter.baseModel }), localCounter());
+  }
+
   async train(model: TrainingModel, tokens: number[]): Promise<void> {
     await model.forwardBackward([supervised(tokens)], 'cross_entropy');
     await model.optimStep(ADAM);

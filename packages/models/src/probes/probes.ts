@@ -32,6 +32,9 @@ function verdict(step: number, ...gaps: [Fault, string, number][]): Verdict {
   return { passed: true, detail: `Log-probs agree within ${nats(largest)}; ${scale}.` };
 }
 
+const scoredBy = async (bench: Bench, sampler: Sampler) =>
+  (await sampler.promptLogprobs(bench.long)).slice(1).map((value) => value ?? Number.NaN);
+
 const logprobs: Probe = {
   id: 'logprobs',
   title: 'The sampler and the trainer agree',
@@ -73,8 +76,7 @@ const snapshots: Probe = {
   title: 'Older snapshots stay frozen',
   run: (bench) =>
     bench.withModel(null, async (model) => {
-      const bySampler = async (sampler: Sampler) =>
-        (await sampler.promptLogprobs(bench.long)).slice(1).map((value) => value ?? Number.NaN);
+      const bySampler = (sampler: Sampler) => scoredBy(bench, sampler);
       const byTrainer = async () => (await model.forward([{ tokens: bench.long }])).flat();
       const older = await bench.snapshot(model);
       const olderBefore = await bySampler(older);
@@ -184,6 +186,25 @@ const resume: Probe = {
     if (!bench.keepsSavers) return result;
     const detail = `Unloading a model loses its checkpoints. While it is loaded: ${result.detail}`;
     return failed(detail, 'unload_loses_checkpoints', ...(result.faults ?? []));
+  },
+};
+
+/** For a server that offers full fine-tuning, on a bench of that rank. */
+export const FROZEN_BASE: Probe = {
+  id: 'frozen_base',
+  title: 'Full fine-tuning leaves the base model alone',
+  async run(bench) {
+    const before = await scoredBy(bench, await bench.baseModel());
+    return bench.withModel(null, async (model) => {
+      await bench.train(model, bench.long);
+      const trained = await scoredBy(bench, await bench.snapshot(model));
+      const after = await scoredBy(bench, await bench.baseModel());
+      return verdict(gap(before, trained), [
+        'full_replaces_base',
+        'The base model follows the training',
+        gap(before, after),
+      ]);
+    });
   },
 };
 

@@ -45,6 +45,10 @@ const EFFECTS = {
     refuses: 'fork',
     consequence: 'Forks are refused, and a run that pauses or restarts goes on with a fresh optimiser.',
   },
+  full_replaces_base: {
+    traits: { fullReplacesBase: true },
+    consequence: 'Under full fine-tuning, a KL penalty, past versions and frozen roles on this cluster are refused.',
+  },
   unload_loses_checkpoints: {
     traits: { afterUnload: 'nothing' },
     consequence: 'A model stays loaded until its last checkpoint is deleted.',

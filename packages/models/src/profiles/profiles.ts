@@ -21,6 +21,8 @@ export interface Traits {
   /** The adapters that it can hold at once. */
   adapters: 'many' | 'one_rank' | 'one';
   samplesBaseModel: boolean;
+  /** Whether full fine-tuning changes its only copy of the model, so that the base model's name gives the trained weights. */
+  fullReplacesBase: boolean;
 }
 
 export const SOUND_SERVER: Traits = {
@@ -36,6 +38,7 @@ export const SOUND_SERVER: Traits = {
   heedsCispoBounds: true,
   adapters: 'many',
   samplesBaseModel: true,
+  fullReplacesBase: false,
 };
 
 // Images are left out: these backends take them, but have sampled them wrongly under LoRA.
@@ -44,6 +47,7 @@ const SKYRL_ON_GPUS: Partial<Traits> = {
   afterUnload: 'states',
   adam: 'rate_only',
   heedsCispoBounds: false,
+  fullReplacesBase: true,
 };
 
 export const PROFILE_IDS = [
@@ -68,12 +72,20 @@ export const PROFILES: Record<ProfileId, { title: string; traits: Partial<Traits
   },
   'skyrl-fsdp': {
     title: 'SkyRL, FSDP backend',
-    traits: { ...SKYRL_ON_GPUS, features: ['critic'], adapters: 'one', samplesBaseModel: false },
+    traits: { ...SKYRL_ON_GPUS, features: ['critic', 'full'], adapters: 'one', samplesBaseModel: false },
   },
-  'skyrl-megatron': { title: 'SkyRL, Megatron backend', traits: { ...SKYRL_ON_GPUS, adapters: 'one_rank' } },
+  'skyrl-megatron': {
+    title: 'SkyRL, Megatron backend',
+    traits: { ...SKYRL_ON_GPUS, features: ['full'], adapters: 'one_rank' },
+  },
   miles: { title: 'Miles', traits: { temperedLogprobs: true, takesSeed: false, trainsOutputLayer: true } },
   tinker: { title: 'Hosted Tinker', traits: { features: ['images'] } },
 };
+
+/** How the server behaves while it trains all the weights of a model. */
+export function whileFullyTuning(traits: Traits): Traits {
+  return traits.fullReplacesBase ? { ...traits, adapters: 'one', samplesBaseModel: false } : traits;
+}
 
 /** Whether a saved version must be loaded into a model of its own to be sampled. */
 export function samplesThroughCopies({ oldSnapshots, afterUnload }: Traits): boolean {
@@ -96,6 +108,7 @@ export function describeTraits(traits: Traits): string[] {
     [!traits.heedsCispoBounds, 'The cispo loss is refused, since its bounds would be ignored.'],
     [traits.adapters === 'one_rank', 'All adapters must have one rank.'],
     [traits.adapters === 'one', 'It holds one adapter: one run at once, with no KL penalty or past opponent.'],
+    [traits.fullReplacesBase, 'Full fine-tuning takes the whole server: one run, with no KL penalty or frozen role.'],
     [!traits.samplesBaseModel, 'Frozen roles need another cluster.'],
   ];
   return notes.filter(([holds]) => holds).map(([, note]) => note);

@@ -114,9 +114,10 @@ export function samplingRoutes(state: State) {
   return {
     create_sampling_session(body: { session_id: string; base_model?: string; model_path?: string }) {
       const sessionId = state.session(body.session_id);
+      const trainedBase = [...state.models.values()].find(({ full }) => full && state.has('full_replaces_base'));
       const weights = body.model_path
         ? state.checkpoint(body.model_path, 'sampler_weights')
-        : initialWeights(state.served(body.base_model ?? ''), 'base');
+        : (trainedBase?.weights ?? initialWeights(state.served(body.base_model ?? ''), 'base'));
       const id = state.newId('sampler');
       state.samplers.set(id, { sessionId, weights, calls: new Map() });
       return { sampling_session_id: id };

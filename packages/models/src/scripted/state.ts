@@ -18,6 +18,7 @@ export interface Model {
   id: string;
   sessionId: string;
   weights: Weights;
+  full: boolean;
   critic: boolean;
   pending: PassRecord[];
   calls: Ledger;

@@ -109,16 +109,18 @@ export function trainingRoutes(state: State) {
       session_id: string;
       model_seq_id: number;
       base_model: string;
-      lora_config: { seed?: number };
+      lora_config: { rank?: number; seed?: number };
       model_role?: string;
     }) {
       const critic = body.model_role === 'critic';
       if (critic) state.require('critic');
       const sessionId = state.session(body.session_id);
       const id = `${sessionId}:train:${body.model_seq_id}`;
-      const weights = initialWeights(state.served(body.base_model), body.lora_config.seed ?? 0);
+      const full = body.lora_config.rank === 0;
+      if (full) state.require('full');
+      const weights = initialWeights(state.served(body.base_model), full ? 'base' : (body.lora_config.seed ?? 0));
       if (!state.models.has(id))
-        state.models.set(id, { id, sessionId, weights, critic, pending: [], calls: new Map() });
+        state.models.set(id, { id, sessionId, weights, critic, full, pending: [], calls: new Map() });
       return state.future('create_model', () => ({ model_id: id }));
     },
     unload_model(body: { model_id: string }) {

@@ -89,6 +89,7 @@ export type Quirk =
   | 'sampling_rolls_back'
   | 'applies_repeats'
   | 'averages_loss'
+  | 'full_replaces_base'
   | 'forgets_optimizer';
 
 export interface ScriptedOptions {

@@ -2,7 +2,7 @@ import { messageOf } from '@sparring/core';
 import { z } from 'zod';
 import { isClusterError } from '../errors';
 import { sleep } from '../http/endpoint';
-import { retryAfterMs } from '../http/reply';
+import { retryAfterMs, shaped } from '../http/reply';
 import type { TinkerApi } from './api';
 
 const MAX_REDIRECTS = 5;
@@ -59,7 +59,17 @@ async function linkOf(response: Response): Promise<string | undefined> {
 
 /** The checkpoint's archive, as a response whose body has not been read. */
 export async function downloadCheckpoint(api: TinkerApi, path: string): Promise<Response> {
-  let url = new URL(api.endpoint.urlOf(`${routeOf(api, path)}/archive`));
+  return download(api, new URL(api.endpoint.urlOf(`${routeOf(api, path)}/archive`)));
+}
+
+/** Has the server write a model folder of the checkpoint, and gives its archive likewise. */
+export async function downloadModel(api: TinkerApi, path: string): Promise<Response> {
+  const { url } = await api.operate('export_model', { path }, (result) => shaped(z.object({ url: z.url() }), result));
+  return download(api, new URL(url));
+}
+
+async function download(api: TinkerApi, first: URL): Promise<Response> {
+  let url = first;
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     const response = await open(api, url);
     const link = await linkOf(response);

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { jsonOf, shaped } from '../http/reply';
 import { type TokenizerFiles, tokenizerFilesSchema } from '../tokenizer/files';
 import { SDK_VERSION, TinkerApi, type TinkerOptions } from './api';
-import { deleteCheckpoint, downloadCheckpoint } from './checkpoints';
+import { deleteCheckpoint, downloadCheckpoint, downloadModel } from './checkpoints';
 import { unloadModel } from './model';
 import { TinkerSampler } from './sampler';
 import { TinkerSession } from './session';
@@ -11,6 +11,7 @@ import type { Capabilities, Sampler } from './types';
 const capabilitiesSchema = z.object({
   supported_models: z.array(z.object({ model_name: z.string().nullish(), max_context_length: z.number().nullish() })),
   features: z.array(z.string()).catch([]),
+  kept_snapshots: z.object({ full: z.int() }).optional().catch(undefined),
 });
 
 const sessionSchema = z.object({ session_id: z.string(), error_message: z.string().nullish() });
@@ -24,11 +25,18 @@ export class TinkerClient {
   }
 
   async capabilities(): Promise<Capabilities> {
-    const { supported_models, features } = await this.api.get('get_server_capabilities', capabilitiesSchema);
+    const { supported_models, features, kept_snapshots } = await this.api.get(
+      'get_server_capabilities',
+      capabilitiesSchema,
+    );
     const models = supported_models.flatMap(({ model_name, max_context_length }) =>
       model_name ? [{ name: model_name, contextLength: max_context_length ?? null }] : [],
     );
-    return { models, features: [...new Set([...features, ...this.api.traits.features])] };
+    return {
+      models,
+      features: [...new Set([...features, ...this.api.traits.features])],
+      keptFullSnapshots: kept_snapshots?.full,
+    };
   }
 
   async openSession(): Promise<TinkerSession> {
@@ -57,6 +65,11 @@ export class TinkerClient {
 
   downloadCheckpoint(path: string): Promise<Response> {
     return downloadCheckpoint(this.api, path);
+  }
+
+  /** A Hugging Face model folder, with an adapter merged in. Only on servers whose features include `export`. */
+  downloadModel(path: string): Promise<Response> {
+    return downloadModel(this.api, path);
   }
 
   /** Only on servers whose features include `tokenizer`. */

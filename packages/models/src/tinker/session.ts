@@ -4,6 +4,9 @@ import { shaped } from '../http/reply';
 import type { TinkerApi } from './api';
 import { TrainingModel, unloadModel } from './model';
 
+/** The rank that asks for all weights to be trained, as SkyRL spells it. Needs the feature `full`. */
+export const FULL_RANK = 0;
+
 export interface ModelOptions {
   baseModel: string;
   rank: number;

@@ -77,6 +77,8 @@ export interface Sampler {
 
 export interface Capabilities {
   models: { name: string; contextLength: number | null }[];
-  /** Extensions to the Tinker API: `tokenizer`, `sparse_logprobs`, `stop_strings`, `embeddings`, `critic`, `top_k`, `ema`, `images`. */
+  /** Extensions to the Tinker API: `tokenizer`, `sparse_logprobs`, `stop_strings`, `embeddings`, `critic`, `top_k`, `ema`, `images`, `full`, `export`. */
   features: string[];
+  /** How many snapshots of a fully fine-tuned model stay loaded, where the server says. */
+  keptFullSnapshots?: number;
 }

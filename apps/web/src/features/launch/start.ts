@@ -1,7 +1,7 @@
-import { LOCAL_CLUSTER } from '@sparring/core';
+import { getPath, LOCAL_CLUSTER, learningRatePaths, withChanges } from '@sparring/core';
 import { useQuery } from '@tanstack/react-query';
 import { api, queryClient, trpc } from '@/api/client';
-import { type Draft, onCluster } from '../spec/draft';
+import { type Draft, onCluster, recordAt } from '../spec/draft';
 import { methodQuery } from '../spec/methods';
 import { type Schema, withoutDefaults } from '../spec/schema';
 
@@ -16,7 +16,11 @@ export interface Start {
 
 function shortened(schema: unknown, spec: Draft): Draft {
   const { version, name, method, seed } = spec;
-  return { version, name, method, seed, ...(withoutDefaults(schema as Schema, spec) as Draft) };
+  const short = { version, name, method, seed, ...(withoutDefaults(schema as Schema, spec) as Draft) };
+  // The form's defaults are for LoRA, so under full fine-tuning a rate that equals one was chosen.
+  const full = Object.values(recordAt(spec, 'models')).some((model) => getPath(model, 'tuning') === 'full');
+  const rates = full ? learningRatePaths(spec).map((path) => [path, getPath(spec, path)]) : [];
+  return withChanges(short, Object.fromEntries(rates)) as Draft;
 }
 
 async function fromRun(id: string, fork: string | undefined): Promise<Start> {

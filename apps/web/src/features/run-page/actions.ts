@@ -5,7 +5,7 @@ import { EvaluateLink } from '../evaluate/evaluate-link';
 import { RunNotes } from '../manage/run-notes';
 import type { Checkpoint, Run } from '../run/types';
 import { RunWarnings } from '../run/warnings';
-import { AdapterLink, ForkLink } from './checkpoint-links';
+import { ForkLink, WeightLinks } from './checkpoint-links';
 import { CancelButton, CloneButton, DownloadMenu, PauseButton, ResumeButton } from './controls';
 import { RunMessage } from './message';
 import type { RunPart } from './parts';
@@ -34,5 +34,5 @@ export const CHECKPOINT_ACTIONS: RunPart<{ run: Run; checkpoint: Checkpoint }>[]
   { Component: ChatLink, role: 'researcher' },
   { Component: EvaluateLink, role: 'researcher' },
   { Component: ForkLink, role: 'researcher' },
-  { Component: AdapterLink },
+  { Component: WeightLinks },
 ];

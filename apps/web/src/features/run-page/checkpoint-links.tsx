@@ -16,17 +16,25 @@ export function ForkLink({ run, checkpoint }: { run: Run; checkpoint: Checkpoint
   );
 }
 
-export function AdapterLink({ checkpoint: { id, models } }: { checkpoint: Checkpoint }) {
-  return models.map(({ name }) => (
-    <LinkButton
-      key={name}
-      size="sm"
-      variant="ghost"
-      icon={Download}
-      download
-      href={withQuery(`/api/v1/checkpoints/${id}/adapter.zip`, { model: name })}
-    >
-      {models.length > 1 ? `Adapter of ${name}` : 'Adapter'}
-    </LinkButton>
-  ));
+const FILES = [
+  { file: 'adapter', label: 'Adapter', title: 'The adapter alone, as a PEFT folder' },
+  { file: 'model', label: 'Model', title: 'A Hugging Face model folder, with an adapter merged in' },
+];
+
+export function WeightLinks({ checkpoint: { id, models } }: { checkpoint: Checkpoint }) {
+  return models.flatMap(({ name, rank }) =>
+    FILES.filter(({ file }) => file === 'model' || rank > 0).map(({ file, label, title }) => (
+      <LinkButton
+        key={`${name}/${file}`}
+        size="sm"
+        variant="ghost"
+        icon={Download}
+        title={title}
+        download
+        href={withQuery(`/api/v1/checkpoints/${id}/${file}.zip`, { model: name })}
+      >
+        {models.length > 1 ? `${label} of ${name}` : label}
+      </LinkButton>
+    )),
+  );
 }

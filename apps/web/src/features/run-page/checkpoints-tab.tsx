@@ -40,7 +40,9 @@ export function CheckpointsTab({ run }: { run: Run }) {
                 className: 'w-full text-muted',
                 cell: ({ models }) =>
                   models.map(({ name, baseModel, rank, cluster }) => (
-                    <p key={name}>{`${name}: ${baseModel}, rank ${rank}, on ${cluster}`}</p>
+                    <p
+                      key={name}
+                    >{`${name}: ${baseModel}, ${rank > 0 ? `rank ${rank}` : 'all weights'}, on ${cluster}`}</p>
                   )),
               },
               { header: 'Saved', className: 'text-muted', cell: ({ createdAt }) => <Ago at={createdAt} /> },

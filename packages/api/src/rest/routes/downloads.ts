@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { fileStem } from '../../exports/attachment';
-import { openAdapter, RUN_DOWNLOADS } from '../../exports/downloads';
+import { RUN_DOWNLOADS } from '../../exports/downloads';
+import { openWeights, WEIGHT_DOWNLOADS } from '../../exports/weights';
 import { id, label } from '../../fields';
 import { requireRun } from '../../runs/summary';
 import { fileRoute } from '../route';
@@ -20,17 +21,19 @@ export const downloadRoutes = [
       },
     }),
   ),
-  fileRoute({
-    id: 'downloadAdapter',
-    method: 'get',
-    path: '/checkpoints/{id}/adapter.zip',
-    summary: "Download a checkpoint's adapter as a PEFT folder",
-    input: z.strictObject({ id, model: label().optional().describe('Needed if the run trains several models.') }),
-    type: 'application/zip',
-    async open(input, { ctx }) {
-      const { checkpoint, model, chunks } = await openAdapter(ctx.services, input.id, input.model);
-      const { run, step } = checkpoint;
-      return { name: `${fileStem(run.name)}-${run.id}-${model}-step-${step}-adapter.zip`, chunks };
-    },
-  }),
+  ...Object.entries(WEIGHT_DOWNLOADS).map(([file, download]) =>
+    fileRoute({
+      id: download.id,
+      method: 'get',
+      path: `/checkpoints/{id}/${file}`,
+      summary: download.summary,
+      input: z.strictObject({ id, model: label().optional().describe('Needed if the run trains several models.') }),
+      type: 'application/zip',
+      async open(input, { ctx }) {
+        const { checkpoint, model, chunks } = await openWeights(ctx.services, download, input.id, input.model);
+        const { run, step } = checkpoint;
+        return { name: `${fileStem(run.name)}-${run.id}-${model}-step-${step}-${file}`, chunks };
+      },
+    }),
+  ),
 ];

@@ -1,4 +1,4 @@
-import { generationsOf, getPath, groupBy, HELPER_TOKENS, replyOf, trainedModels } from '@sparring/core';
+import { generationsOf, getPath, groupBy, HELPER_TOKENS, isMalformed, replyOf, trainedModels } from '@sparring/core';
 import type { WayOfThinking } from '@sparring/models';
 import { type Limit, limitsOfRole } from '../../models/limits';
 import type { Runtime } from '../../runtime/runtime';
@@ -72,7 +72,10 @@ function repliesOf({ setup }: Runtime, { episodes }: Trial): Sampled[] {
       if (event.kind !== 'generation' || carriedOn.has(event.id)) return [];
       const { role, model, maxTokens, usage, stop } = event;
       const full = usage.prompt + maxTokens >= (setup.models[model]?.contextLength ?? Infinity);
-      return [{ role, cutAt: stop === 'length' ? maxTokens : undefined, inThought: replyOf(event).unfinished, full }];
+      // A reply that gave its answer and then ran on has lost nothing.
+      const statuses = episode.rewards.filter(({ generation }) => generation === event.id).map(({ status }) => status);
+      const lost = stop === 'length' && (statuses.length === 0 || statuses.some(isMalformed));
+      return [{ role, cutAt: lost ? maxTokens : undefined, inThought: replyOf(event).unfinished, full }];
     });
   });
 }

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { unzipSync } from 'fflate';
 import { pack } from 'tar-stream';
 import { expect, it } from 'vitest';
-import { adapterZip } from './adapter';
+import { adapterZip } from './weights';
 
 const weights = randomBytes(2 ** 21);
 const PEFT = { 'adapter_config.json': Buffer.from('{}'), 'adapter_model.safetensors': weights };
