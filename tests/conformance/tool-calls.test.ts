@@ -1,6 +1,6 @@
 import { findToolCalls, generationById, generationsOf } from '@sparring/core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { callsTo } from '../../packages/methods/src/testing/turns';
+import { callsTo } from '../../packages/methods/src/shared/testing/turns';
 import { familyOf, modelOf, servingFamilies, written } from '../support/families';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
 import { hasSharedData } from '../support/public-data';

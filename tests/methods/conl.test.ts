@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { parseSpecText, range, type Task, withChanges } from '@sparring/core';
 import { type ReplyRequest, scriptedText, type UpdateRecord } from '@sparring/models/scripted';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { scriptedReply } from '../../packages/methods/src/conl/fixtures/worked-episode';
+import { scriptedReply } from '../../packages/methods/src/self-play/conl/fixtures/worked-episode';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
 
 const TASK: Task = { question: 'What is six times seven?', answers: ['42'] };

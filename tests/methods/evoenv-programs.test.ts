@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import type { Context } from '@sparring/core';
 import { PythonSandbox } from '@sparring/tools';
 import { afterAll, describe, expect, it, vi } from 'vitest';
-import { evoenvConfig } from '../../packages/methods/src/evoenv/config';
-import { program } from '../../packages/methods/src/evoenv/fixtures/programs';
-import { runEach, scoredSchema } from '../../packages/methods/src/evoenv/program';
-import { builtInSeeds, pythonFile } from '../../packages/methods/src/evoenv/sources';
-import { validate } from '../../packages/methods/src/evoenv/validate';
+import { evoenvConfig } from '../../packages/methods/src/self-play/evoenv/config';
+import { program } from '../../packages/methods/src/self-play/evoenv/fixtures/programs';
+import { runEach, scoredSchema } from '../../packages/methods/src/self-play/evoenv/program';
+import { builtInSeeds, pythonFile } from '../../packages/methods/src/self-play/evoenv/sources';
+import { validate } from '../../packages/methods/src/self-play/evoenv/validate';
 
 // These tests run side by side, so each one's time includes its wait for a process.
 vi.setConfig({ testTimeout: 600_000 });

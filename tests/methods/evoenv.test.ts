@@ -2,10 +2,10 @@ import { generationsOf, isActive, type Panel, type RunStatus, totalReward } from
 import { type ReplyRequest, scriptedText } from '@sparring/models/scripted';
 import { SandboxOutage } from '@sparring/tools';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
-import { evoenv } from '../../packages/methods/src/evoenv';
-import { program } from '../../packages/methods/src/evoenv/fixtures/programs';
-import { fenced } from '../../packages/methods/src/evoenv/prompts';
-import { fakeContext } from '../../packages/methods/src/testing/fake-context';
+import { evoenv } from '../../packages/methods/src/self-play/evoenv';
+import { program } from '../../packages/methods/src/self-play/evoenv/fixtures/programs';
+import { fenced } from '../../packages/methods/src/self-play/evoenv/prompts';
+import { fakeContext } from '../../packages/methods/src/shared/testing/fake-context';
 import { startTestPlatform, type TestPlatform } from '../support/platform';
 
 const PATIENCE_MS = 1_200_000;

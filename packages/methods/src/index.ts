@@ -1,4 +1,4 @@
-export { adaptiveField, withAdaptiveRollout } from './adaptive';
+export { adaptiveField, withAdaptiveRollout } from './shared/adaptive';
 export { loadMethods } from './load';
 export { builtInMethods } from './registry';
 export * from './shared/answer-game';

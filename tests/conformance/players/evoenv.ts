@@ -1,5 +1,5 @@
-import { program } from '../../../packages/methods/src/evoenv/fixtures/programs';
-import { fenced } from '../../../packages/methods/src/evoenv/prompts';
+import { program } from '../../../packages/methods/src/self-play/evoenv/fixtures/programs';
+import { fenced } from '../../../packages/methods/src/self-play/evoenv/prompts';
 import type { Move, Player } from '../player';
 
 let calibrations = 0;

@@ -1,0 +1,96 @@
+import { type Credit, type Game, graderNeeds, type Method, type Panel } from '@sparring/core';
+import { readSearch, withAdaptiveRollout } from '../../shared/adaptive';
+import {
+  type AnswerMetric,
+  outcomeReward,
+  passagesOf,
+  plainProtocol,
+  searchGame,
+  searchMethod,
+  searchPanels,
+  under,
+} from '../../shared/search';
+import { grpoOrPpo } from '../../shared/search/training';
+import type { AnswerInput } from '../../shared/answer-game';
+import { type SearchR1Config, searchR1Config, variants } from './config';
+import { formatReward } from './rewards';
+import { demonstrations, type Outcome, play, prompts } from './play';
+
+type Played = Game<SearchR1Config, null, AnswerInput, Outcome>;
+
+const metricOf = ({ reward }: SearchR1Config): AnswerMetric => (reward === 'em_format' ? 'em' : reward);
+const plain = searchGame<SearchR1Config>(plainProtocol, metricOf);
+
+const answer: Played = {
+  ...plain,
+  play,
+  panels(episode) {
+    const { given } = episode.outcome;
+    const { question, answers } = episode.problem.input.task;
+    const shown: Panel[] = given
+      ? [
+          {
+            kind: 'steps',
+            title: 'Retrieved beforehand',
+            steps: [{ label: 'Search', query: question, passages: passagesOf(given, answers) }],
+          },
+        ]
+      : [];
+    return [...searchPanels(episode), ...shown];
+  },
+};
+
+const rollout: Played = {
+  ...answer,
+  score: ({ problem: { input }, outcome }, { config }) =>
+    outcome.rollouts.flatMap((each) => {
+      const reward = outcomeReward(each, input.task, metricOf(config));
+      return config.reward === 'em_format'
+        ? [reward, ...formatReward(reward, each, input.task.answers, config.retrievalScore)]
+        : [reward];
+    }),
+  metrics: (episodes, view) => under('policy', plain.metrics(episodes, view)),
+};
+
+const training = grpoOrPpo<SearchR1Config>();
+const masking = (credit: Credit, { maskRetrieved }: SearchR1Config) =>
+  maskRetrieved ? credit : { ...credit, inserted: true };
+
+const base: Method<SearchR1Config, null> = {
+  ...searchMethod,
+  ...training,
+  id: 'search-r1',
+  title: 'Search-R1',
+  summary:
+    'A model alternates thinking and searching, and is paid for its final answer alone. The baseline for every search agent.',
+  paper: {
+    title: 'Search-R1: Training LLMs to Reason and Leverage Search Engines with Reinforcement Learning',
+    url: 'https://arxiv.org/abs/2503.09516',
+  },
+  config: searchR1Config,
+  training: {
+    steps: 1005,
+    batchSize: 512,
+    minibatchSize: 256,
+    learningRate: 1e-5,
+    warmupSteps: 286,
+    loss: { kl: 0.001, entropy: 0.001 },
+  },
+  prompts,
+  needs(config) {
+    const needs = training.needs(config);
+    const searches = config.mode === 'agent' || config.mode === 'rag_once';
+    return searches ? needs : { ...needs, tools: graderNeeds(config.grader).tools };
+  },
+  variants,
+  games: { rollout, answer },
+  credit: (episodes, view) => training.credit(episodes, view).map((credit) => masking(credit, view.config)),
+  demonstrations: async (request) => demonstrations(request),
+};
+
+export const searchR1 = withAdaptiveRollout(base, {
+  read: readSearch,
+  estimator: () => 'mean_std',
+  applies: ({ algorithm }) => algorithm === 'grpo',
+  adjust: masking,
+});

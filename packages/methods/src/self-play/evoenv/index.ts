@@ -1,0 +1,86 @@
+import type { Game, Method } from '@sparring/core';
+import { answerGame, answerProblems } from '../../shared/answer-game';
+import { auditGame } from './audit';
+import type { GeneratorInput, GeneratorOutcome } from './candidate';
+import { type EvoEnvConfig, evoenvConfig, variants } from './config';
+import { demonstrations } from './demonstrations';
+import { synthesize } from './generator';
+import { stepMetrics } from './metrics';
+import { COMPACT_SOLVER, prompts } from './prompts';
+import { generatorRewards } from './rewards';
+import { firstState } from './seeding';
+import { type SolverInput, type SolverOutcome, solve, solverRewards } from './solver';
+import type { EvoEnvState } from './state';
+import { advance, credit, plan } from './step';
+import { generatorPanels, solverPanels } from './panels';
+import { poolFiles } from './files';
+import { overview } from './overview';
+import { sample } from './sample';
+
+const generator: Game<EvoEnvConfig, EvoEnvState, GeneratorInput, GeneratorOutcome> = {
+  play: synthesize,
+  score: generatorRewards,
+  panels: generatorPanels,
+};
+
+const solver: Game<EvoEnvConfig, EvoEnvState, SolverInput, SolverOutcome> = {
+  play: solve,
+  score: solverRewards,
+  panels: solverPanels,
+};
+
+const answer = answerGame<EvoEnvConfig, EvoEnvState>(({ style, solverTokens }) => ({
+  role: 'solver',
+  maxTokens: solverTokens,
+  ...(style === 'compact' ? { prompt: 'compactSolver', ...COMPACT_SOLVER } : { prompt: 'answer' }),
+}));
+
+export const evoenv: Method<EvoEnvConfig, EvoEnvState> = {
+  id: 'evoenv',
+  title: 'EvoEnv',
+  summary:
+    'One model writes Python environments and solves their problems. An environment joins the pool after validation, calibration, a novelty test and review.',
+  paper: {
+    title: 'Learning to Build the Environment: Self-Evolving Reasoning RL via Verifiable Environment Synthesis',
+    url: 'https://arxiv.org/abs/2605.14392',
+  },
+  config: evoenvConfig,
+  training: {
+    steps: 100,
+    batchSize: 64,
+    learningRate: 1e-5,
+    warmupSteps: 5,
+    weightDecay: 0.01,
+    loss: { normalize: 'role_token_mean', clipLow: 0.2, clipHigh: 0.28, dualClip: 3 },
+  },
+  data: {},
+  evaluates: ['tasks', 'rubrics'],
+  prompts,
+  roles: ({ synthesis, reviewer }) => ({
+    ...(synthesis && { generator: { model: 'policy', trained: true } }),
+    solver: { model: 'policy', trained: true },
+    ...(reviewer === 'model' && { reviewer: { model: 'policy', trained: false } }),
+  }),
+  needs: ({ style, reviewer }) => ({
+    tools: ['python'],
+    embeddings: true,
+    approximations: [
+      ...(style === 'compact' ? ['compact prompts'] : []),
+      ...(reviewer === 'arithmetic' ? ['rule-based reviewer'] : []),
+    ],
+  }),
+  variants,
+  games: { generator, solver, audit: auditGame, answer },
+
+  init: firstState,
+  plan: async (planning) => plan(planning),
+  credit,
+  advance,
+  metrics: stepMetrics,
+  evaluate: ({ rows, settings }) => answerProblems(rows, settings),
+  demonstrations: async (request) => demonstrations(request, request.count, request.rng),
+
+  overview,
+  actions: { sample },
+  files: ({ state }) => poolFiles(state),
+};
