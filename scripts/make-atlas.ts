@@ -1,7 +1,13 @@
 // Writes the made-up corpus and questions that the search examples use: tsx scripts/make-atlas.ts
 import { writeFileSync } from 'node:fs';
 import { createRng, range } from '@sparring/core';
-import { casesAbout, drawResident, drawTown, residentPassage, townPassage } from '../packages/methods/src/shared/search/atlas';
+import {
+  casesAbout,
+  drawResident,
+  drawTown,
+  residentPassage,
+  townPassage,
+} from '../packages/methods/src/shared/search/atlas';
 
 const HELD_OUT = 30;
 

@@ -27,7 +27,7 @@ describe('the built-in seeds', () => {
     const { result, error } = await sandbox.run({
       source: pythonFile('environment'),
       harness: readFileSync(
-        new URL('../../packages/methods/src/evoenv/fixtures/brute_force.py', import.meta.url),
+        new URL('../../packages/methods/src/self-play/evoenv/fixtures/brute_force.py', import.meta.url),
         'utf8',
       ),
       arguments: { seeds, perDifficulty: 20 },

@@ -1,25 +1,25 @@
 import type { Method } from '@sparring/core';
-import { conl } from './self-play/conl';
-import { deeprubric } from './verifiers/deeprubric';
-import { deepverifier } from './verifiers/deepverifier';
-import { evalact } from './search-agents/evalact';
-import { eveAgent } from './self-play/eve-agent';
-import { evoenv } from './self-play/evoenv';
 import { grpo } from './baselines/grpo';
+import { sft } from './baselines/sft';
+import { evalact } from './search-agents/evalact';
 import { hiprag } from './search-agents/hiprag';
 import { mash } from './search-agents/mash';
 import { masksearch } from './search-agents/masksearch';
 import { oases } from './search-agents/oases';
-import { piPlay } from './self-play/pi-play';
 import { reseek } from './search-agents/reseek';
 import { s3 } from './search-agents/s3';
-import { sciPrm } from './verifiers/sci-prm';
-import { sciVerifier } from './verifiers/sci-verifier';
 import { searchR1 } from './search-agents/search-r1';
-import { sft } from './baselines/sft';
 import { simplesearchVl } from './search-agents/simplesearch-vl';
 import { slate } from './search-agents/slate';
+import { conl } from './self-play/conl';
+import { eveAgent } from './self-play/eve-agent';
+import { evoenv } from './self-play/evoenv';
+import { piPlay } from './self-play/pi-play';
 import { spice } from './self-play/spice';
+import { deeprubric } from './verifiers/deeprubric';
+import { deepverifier } from './verifiers/deepverifier';
+import { sciPrm } from './verifiers/sci-prm';
+import { sciVerifier } from './verifiers/sci-verifier';
 
 export const builtInMethods: readonly Method[] = [
   conl,

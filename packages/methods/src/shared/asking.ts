@@ -1,4 +1,4 @@
-import { type Context, type Generation, HELPER_TOKENS, type Metrics, promptSlots, type Settings } from '@sparring/core';
+import { type Context, type Generation, HELPER_TOKENS, promptSlots, type Settings } from '@sparring/core';
 import { type Ask, judgeTextOf, roomAdvice, unreadable } from '@sparring/graders';
 
 /** A greedy model would repeat the reply that failed. */
@@ -38,6 +38,3 @@ export function templateOf<Name extends string>(
 ): string {
   return prompt(name, Object.fromEntries(promptSlots(prompts[name]).map((slot) => [slot, `{{${slot}}}`])));
 }
-
-export const metricsUnder = (prefix: string, metrics: Metrics): Metrics =>
-  Object.fromEntries(Object.entries(metrics).map(([name, value]) => [`${prefix}/${name}`, value]));

@@ -60,3 +60,7 @@ export function stepPlot(title: string, yLabel: string, series: Series, lines: R
     .filter(({ points }) => points.length > 0);
   return drawn.length > 0 ? [{ kind: 'plot', title, xLabel: 'Step', yLabel, series: drawn }] : [];
 }
+
+export function under(prefix: string, metrics: Metrics): Metrics {
+  return Object.fromEntries(Object.entries(metrics).map(([name, value]) => [`${prefix}/${name}`, value]));
+}

@@ -18,6 +18,7 @@ import {
   type Task,
 } from '@sparring/core';
 import { agreement } from '@sparring/graders';
+import { unreadStatus } from './cut-off';
 
 /** A judge's verdict beside the label. `said` is null for a reply with no verdict in it. */
 export interface Judged {
@@ -38,7 +39,7 @@ export const domainOf = ({ meta }: Task) =>
     .replace(/[^\p{L}\p{N}]+/gu, '_');
 
 export function alignReward(generation: Generation, { label, said }: Judged): Reward {
-  const malformed = replyOf(generation).truncated ? 'truncated' : 'unparseable';
+  const malformed = unreadStatus(replyOf(generation).truncated);
   return {
     name: 'align',
     generation: generation.id,

@@ -1,15 +1,12 @@
 import {
-  clamp,
   creditGroup,
   type Episode,
   episodesOf,
   type Game,
   generationById,
-  generationsOf,
   graderNeeds,
   type Method,
   type Planning,
-  type Reward,
   replyOf,
   type ScoredEpisode,
   totalReward,
@@ -25,21 +22,7 @@ import {
   answerRewards,
 } from '../../shared/answer-game';
 import { type GrpoConfig, grpoConfig, variants } from './config';
-
-function lengthPenalties(episode: Episode, buffer: number): Reward[] {
-  if (buffer === 0) return [];
-  return generationsOf(episode).map(({ id, maxTokens, usage }) => ({
-    name: 'overlong',
-    generation: id,
-    value: clamp((maxTokens - buffer - usage.sampled) / buffer, -1, 0),
-    weight: 1,
-    status: 'ok',
-    explanation: {
-      formula: 'clamp(({limit} − {buffer} − {length}) / {buffer}, −1, 0)',
-      inputs: { limit: maxTokens, buffer, length: usage.sampled },
-    },
-  }));
-}
+import { lengthPenalties } from './rewards';
 
 const answer = answerGame<GrpoConfig, null>((config) => ({ ...config, role: 'policy', prompt: 'answer' }));
 const rollout: Game<GrpoConfig, null, AnswerInput, AnswerOutcome> = {

@@ -3,11 +3,12 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { asHit, type Searched, toolCallText } from '../../shared/search';
 import { playFake } from '../../shared/testing/fake-context';
+import { evalact } from '.';
 import { type EvalactConfig, evalactConfig } from './config';
-import { faultOf } from './rewards';
-import { evalact } from './index';
-import { pcarCredit, scalings, tierOf } from './pcar';
+import { pcarCredit } from './credit';
+import { scalings, tierOf } from './pcar';
 import type { RatedRollout } from './play';
+import { faultOf } from './rewards';
 
 const defaults = evalactConfig.parse({});
 const close = (values: number[]) => values.map((value) => expect.closeTo(value, 3));

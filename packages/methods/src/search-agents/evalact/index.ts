@@ -1,4 +1,7 @@
 import type { Method } from '@sparring/core';
+import { answerProblems } from '../../shared/answer-game';
+import { drawOnce, type Tally } from '../../shared/building';
+import { under } from '../../shared/charts';
 import {
   answerResults,
   loopNeeds,
@@ -6,19 +9,19 @@ import {
   type SearchGame,
   searchEpisodes,
   searchMethod,
-  under,
 } from '../../shared/search';
-import { answerProblems } from '../../shared/answer-game';
-import { drawOnce, stepsKey, type Tally, tallied } from '../../shared/building';
 import { teacherReward } from '../../shared/search/tool-turns';
 import { type EvalactConfig, evalactConfig, variants } from './config';
-import { gatedReward } from './rewards';
+import { pcarCredit } from './credit';
+import { demonstrations } from './demonstrations';
 import { evalactMetrics, pcarMetrics } from './metrics';
-import { episodePanels, overview, teacherPanels } from './panels';
-import { pcarCredit } from './pcar';
-import { prompts } from './prompts';
+import { overview } from './overview';
+import { episodePanels, teacherPanels } from './panels';
 import { play, type RatedRollout } from './play';
-import { checkKept, demonstrations, keptRollout, stagesOf, TRAJECTORIES, trajectoryOf } from './stages';
+import { prompts } from './prompts';
+import { gatedReward } from './rewards';
+import { stagesOf, TRAJECTORIES, trajectoryOf } from './stages';
+import { advance } from './state';
 
 type Played = SearchGame<EvalactConfig, Tally, RatedRollout>;
 
@@ -98,14 +101,7 @@ export const evalact: Method<EvalactConfig, Tally> = {
     return answerProblems(await data('train').draw(batchSize), settings, 'rollout');
   },
 
-  advance(episodes, { state, stage }) {
-    if (stage.kind !== 'build') return state;
-    const taught = searchEpisodes<RatedRollout>(episodes, 'teach');
-    const counts = taught.flatMap((episode) => (keptRollout(episode) ? ['questions', 'kept'] : ['questions']));
-    const next = tallied(state, [stepsKey(stage), ...counts]);
-    if (next[stepsKey(stage)] === stage.steps) checkKept(next);
-    return next;
-  },
+  advance,
   emit: (episodes) => searchEpisodes<RatedRollout>(episodes, 'teach').flatMap(trajectoryOf),
 
   credit: (scored, { config }) =>

@@ -13,9 +13,9 @@ import {
 } from '../../shared/search';
 import { FAULTS, PARSE_FAULTS } from './calls';
 import type { EvalactConfig } from './config';
-import { faultOf } from './rewards';
 import { scalings, scoresOf, TIERS, tierOf } from './pcar';
 import type { RatedRollout } from './play';
+import { faultOf } from './rewards';
 
 type Played = ReturnType<typeof rolloutsIn<RatedRollout>>;
 

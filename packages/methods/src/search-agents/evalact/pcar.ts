@@ -1,5 +1,4 @@
-import { type Credit, mean, type ScoredEpisode, sum } from '@sparring/core';
-import { groupCredit } from '../../shared/search';
+import { mean, sum } from '@sparring/core';
 import type { EvalactConfig } from './config';
 import type { RatedRollout } from './play';
 
@@ -40,17 +39,4 @@ export const scoresOf = ({ steps }: Pick<RatedRollout, 'steps'>) => steps.flatMa
 export function turnScalings(rollout: Pick<RatedRollout, 'steps'>, config: EvalactConfig): (Scaling | undefined)[] {
   const all = scalings(scoresOf(rollout), config);
   return rollout.steps.map((_, turn) => all[scoresOf({ steps: rollout.steps.slice(0, turn) }).length]);
-}
-
-/** GRPO's advantage, times the multiplier of each turn's segment. */
-export function pcarCredit(episode: ScoredEpisode, rollouts: readonly RatedRollout[], config: EvalactConfig): Credit[] {
-  const multipliers = new Map(
-    rollouts.flatMap((rollout) =>
-      turnScalings(rollout, config).map((scaling, turn) => [rollout.steps[turn]?.generation, scaling?.multiplier]),
-    ),
-  );
-  return groupCredit(episode, rollouts, config.std).map((credit) => {
-    const multiplier = multipliers.get(credit.generation) ?? 1;
-    return { ...credit, scale: credit.scale * multiplier, advantage: credit.advantage * multiplier };
-  });
 }

@@ -9,6 +9,7 @@ import {
   type Settings,
   type Task,
 } from '@sparring/core';
+import { type AnswerInput, questionText } from '../../shared/answer-game';
 import {
   graded,
   hitLines,
@@ -21,7 +22,6 @@ import {
   toolResponse,
   turnOf,
 } from '../../shared/search';
-import { type AnswerInput, questionText } from '../../shared/answer-game';
 import { teacherLimits } from '../../shared/search/tool-turns';
 import { type Call, FAULTS, type Fault, layoutFault, orderFault, readCall } from './calls';
 import type { EvalactConfig } from './config';

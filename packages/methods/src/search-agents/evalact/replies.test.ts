@@ -1,7 +1,7 @@
 import { scoreEpisode } from '@sparring/core';
 import { expect, it } from 'vitest';
-import { type FakeReply, fakeContext } from '../../shared/testing/fake-context';
-import { asReleased, callsTo, cutOff, playTurnsOf, SYNTAXES, thinking } from '../../shared/testing/turns';
+import { cutOff, type FakeReply, fakeContext } from '../../shared/testing/fake-context';
+import { asReleased, callsTo, playTurnsOf, SYNTAXES, thinking } from '../../shared/testing/turns';
 import { evalact } from '.';
 import { faultOf } from './rewards';
 import { trajectoryOf } from './stages';

@@ -1,29 +1,10 @@
 // What comes before RL: a teacher's rollouts, and fine-tuning on those that are good.
-import {
-  type Conversation,
-  type Demonstration,
-  generationById,
-  type Rng,
-  range,
-  type Settings,
-  type Stage,
-  UserError,
-} from '@sparring/core';
-import {
-  conversationOf,
-  demonstrationCase,
-  demonstrationHits,
-  demonstrationsOf,
-  hitLines,
-  rolloutReward,
-  type Searched,
-  toolCallText,
-  toolResponse,
-} from '../../shared/search';
+import { type Conversation, generationById, type Stage, UserError } from '@sparring/core';
 import { buildStage, type Tally } from '../../shared/building';
+import { conversationOf, rolloutReward, type Searched } from '../../shared/search';
 import { withOurCalls } from '../../shared/search/tool-turns';
 import type { EvalactConfig } from './config';
-import { hintFor, promptOf, type RatedRollout, segmentEnd } from './play';
+import type { RatedRollout } from './play';
 
 export const TRAJECTORIES = 'trajectories';
 
@@ -64,27 +45,4 @@ export function checkKept({ kept, questions = 0 }: Tally): void {
   throw new UserError(
     `None of the teacher's rollouts on ${questions} questions kept to the format and scored above 0. Use a stronger teacher, or raise config.teacherSamples.`,
   );
-}
-
-/** A passage that leads to the next search is rated as of some use, and one that holds the answer as high. */
-export function demonstrations(request: Settings<EvalactConfig> & { count: number; rng: Rng }): Demonstration[] {
-  const { config, count, rng } = request;
-  return range(count).flatMap((index) => {
-    const { task, hops, answer } = demonstrationCase(index, rng);
-    const exchanges = hops.flatMap(({ query, passage }, i) => {
-      const search = `<think>Look.</think>${toolCallText('search', { query })}`;
-      const passages = hitLines(demonstrationHits(passage, config.topK, rng));
-      if (!config.evaluateAction) return [{ turn: search, reply: segmentEnd(request, passages, i + 1) }];
-      const rating = i === hops.length - 1 ? { evaluation: 'Enough', score: 9 } : { evaluation: 'Part', score: 5 };
-      return [
-        { turn: search, reply: toolResponse(passages) },
-        { turn: toolCallText('evaluate', rating), reply: segmentEnd(request, hintFor(request, rating.score), i + 1) },
-      ];
-    });
-    return demonstrationsOf(
-      { role: 'policy', messages: promptOf(request, task) },
-      [...exchanges.map(({ turn }) => turn), `<think>Done.</think><answer>${answer}</answer>`],
-      exchanges.map(({ reply }) => reply),
-    );
-  });
 }

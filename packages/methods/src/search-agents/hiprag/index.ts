@@ -1,11 +1,14 @@
 import { type Method, share } from '@sparring/core';
-import { answerResults, rolloutsIn, type SearchGame, searchMethod, under } from '../../shared/search';
+import { under } from '../../shared/charts';
+import { answerResults, rolloutsIn, type SearchGame, searchMethod } from '../../shared/search';
 import { grpoOrPpo } from '../../shared/search/training';
 import { type HipragConfig, hipragConfig, variants } from './config';
+import { demonstrations } from './demonstrations';
 import { hipragMetrics, rewardSplit } from './metrics';
-import { episodePanels, overview } from './panels';
+import { overview } from './overview';
+import { episodePanels } from './panels';
+import { play } from './play';
 import { prompts } from './prompts';
-import { demonstrations, play } from './play';
 import { answerReward, type HipragRollout, rolloutRewards } from './rewards';
 
 type Played = SearchGame<HipragConfig, null, HipragRollout>;
@@ -30,6 +33,7 @@ const rollout: Played = {
   metrics: (episodes) => under('policy', { ...hipragMetrics(episodes), ...rewardSplit(episodes) }),
 };
 
+/** Plan and credit are Search-R1's. */
 const training = grpoOrPpo<HipragConfig>();
 const judge = { model: 'judge', trained: false };
 

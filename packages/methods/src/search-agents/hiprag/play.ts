@@ -1,14 +1,6 @@
+import { type Context, type Generation, roomAfter, type Settings, type Task } from '@sparring/core';
+import { type AnswerInput, questionText } from '../../shared/answer-game';
 import {
-  type Context,
-  type Demonstration,
-  type Generation,
-  type Rng,
-  roomAfter,
-  type Settings,
-  type Task,
-} from '@sparring/core';
-import {
-  type Case,
   endedByItself,
   firstAction,
   graded,
@@ -20,19 +12,17 @@ import {
   type SearchOutcome,
   type SearchRollout,
   STOPS,
-  searchDemonstrations,
   searchRollouts,
   taggedText,
   transcriptOf,
   turnOf,
 } from '../../shared/search';
-import { type AnswerInput, questionText } from '../../shared/answer-game';
 import type { HipragConfig } from './config';
 import { judgeSteps } from './detectors';
 import { parseSteps } from './grammar';
 import { answerReward, type HipragRollout, isFormed } from './rewards';
 
-function protocolOf({ prompt }: Settings<HipragConfig>, task: Task): Protocol {
+export function protocolOf({ prompt }: Settings<HipragConfig>, task: Task): Protocol {
   const system = prompt('system');
   return {
     role: 'policy',
@@ -120,17 +110,4 @@ export async function play(
   }));
   const judged = await judgeSteps(ctx, requests, training ? config.detectors : 'both');
   return { rollouts: rollouts.map((rollout, i) => ({ ...rollout, parsed: judged[i] ?? [] })) };
-}
-
-/** A search step for each hop, and one step without a search that sums up. */
-function steppedTurns({ hops, answer }: Case): string[] {
-  const rest = [
-    ...hops.map(({ query }) => `Look.</reasoning><search>${query}</search>`),
-    `So.</reasoning><conclusion>${answer}</conclusion></step></think><answer>${answer}</answer>`,
-  ];
-  return rest.map((text, i) => (i === 0 ? text : `${hops[i - 1]?.found}</conclusion></step><step><reasoning>${text}`));
-}
-
-export function demonstrations(request: Settings<HipragConfig> & { count: number; rng: Rng }): Demonstration[] {
-  return searchDemonstrations(request, (task) => protocolOf(request, task), steppedTurns);
 }

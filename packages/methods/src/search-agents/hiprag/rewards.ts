@@ -1,4 +1,5 @@
 import type { Reward, Task } from '@sparring/core';
+import { unreadStatus } from '../../shared/cut-off';
 import { outcomeReward, type SearchRollout, transcriptOf } from '../../shared/search';
 import type { HipragConfig } from './config';
 import { detects, type JudgedStep } from './detectors';
@@ -63,7 +64,7 @@ export function rolloutRewards(rollout: HipragRollout, task: Pick<Task, 'answers
     generation,
     value: Number(formed),
     weight: config.formatWeight,
-    status: formed ? 'ok' : answer.status === 'truncated' ? 'truncated' : 'unparseable',
+    status: formed ? 'ok' : unreadStatus(answer.status === 'truncated'),
     explanation: {
       formula: '1 if {well_formed}, else 0',
       inputs: { well_formed: formed },

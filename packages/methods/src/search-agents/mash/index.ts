@@ -1,16 +1,18 @@
 import { type Game, graderNeeds, type Method } from '@sparring/core';
-import { answerResults, groupCredit, type SearchOutcome, searchEpisodes, searchMethod, under } from '../../shared/search';
 import { answerProblems } from '../../shared/answer-game';
+import { under } from '../../shared/charts';
+import { answerResults, groupCredit, type SearchOutcome, searchEpisodes, searchMethod } from '../../shared/search';
 import { hasTool, type MashConfig, mashConfig, probes, variants, writes } from './config';
+import { demonstrations } from './demonstrations';
 import { evaluationMetrics, trainingMetrics } from './metrics';
 import { overview } from './overview';
 import { episodePanels } from './panels';
+import { type MashInput, play } from './play';
 import { probeGame } from './probe';
 import { prompts } from './prompts';
 import { answerOf, groupRewards } from './rewards';
-import { type MashInput, play } from './play';
-import { advance, demonstrations, emit, plan, stagesOf, withKnown } from './stages';
-import type { MashState } from './state';
+import { emit, plan, stagesOf, withKnown } from './stages';
+import { advance, type MashState } from './state';
 import { writeGame } from './writer';
 
 type Played = Game<MashConfig, MashState, MashInput, SearchOutcome>;

@@ -2,9 +2,9 @@ import { type Metrics, range, type ScoredEpisode, share, type View } from '@spar
 import { shares } from '../../shared/charts';
 import { answerScore, meanOf, type SearchOutcome, searchMetrics } from '../../shared/search';
 import { hasTool, type MashConfig } from './config';
+import { abstains, type MashInput, requestsOf } from './play';
 import { bucketOf, TENTHS } from './probe';
 import { answerOf, fewestOf } from './rewards';
-import { abstains, type MashInput, requestsOf } from './play';
 import type { MashState } from './state';
 
 export type MashEpisode = ScoredEpisode<MashInput, SearchOutcome>;

@@ -1,6 +1,6 @@
 import { type Panel, range, type Series, type View } from '@sparring/core';
-import { evaluationNames, evaluationTable, latestBars, stepPlot } from '../../shared/charts';
 import { latest, tallyPanel } from '../../shared/building';
+import { evaluationNames, evaluationTable, latestBars, stepPlot } from '../../shared/charts';
 import { hasTool, type MashConfig } from './config';
 import { BUCKETS } from './metrics';
 import { TENTHS } from './probe';

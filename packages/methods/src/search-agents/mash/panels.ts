@@ -1,11 +1,11 @@
 import type { Cell, Panel, PanelStep, View } from '@sparring/core';
-import { lastTurn, rolloutReward, type SearchRollout, searchPanels } from '../../shared/search';
 import { statusTone } from '../../shared/answer-game';
+import { lastTurn, rolloutReward, type SearchRollout, searchPanels } from '../../shared/search';
 import { hasTool, type MashConfig, PENALTIES } from './config';
 import { LIMIT_WARNING } from './help';
 import type { MashEpisode } from './metrics';
-import { answerOf, fewestOf, helpFactor } from './rewards';
 import { abstains, requestsOf } from './play';
+import { answerOf, fewestOf, helpFactor } from './rewards';
 import type { MashState } from './state';
 
 type Settings = View<MashConfig, MashState>;

@@ -1,4 +1,5 @@
 import { type Context, type Generation, inserting, type Move, playTurns, replyOf } from '@sparring/core';
+import type { AnswerInput } from '../../shared/answer-game';
 import {
   type Action,
   actionTags,
@@ -10,7 +11,6 @@ import {
   type SearchStep,
   turnOf,
 } from '../../shared/search';
-import type { AnswerInput } from '../../shared/answer-game';
 import { hasTool, isAfh, type MashConfig } from './config';
 import { askForHelp, helpTag, helpText, LIMIT_WARNING } from './help';
 import { messagesOf } from './prompts';

@@ -1,17 +1,33 @@
 // What the untrained model knows. MASH only measures with it; the AFH baselines train on it.
-import { type Conversation, type Game, type Message, range, replyOf, share, type Task } from '@sparring/core';
-import { shares } from '../../shared/charts';
-import { cutOffGrade, meanOf } from '../../shared/search';
+import {
+  type Conversation,
+  episodesOf,
+  type Game,
+  type Message,
+  range,
+  replyOf,
+  type ScoredEpisode,
+  share,
+  type Task,
+} from '@sparring/core';
 import { type AnswerOutcome, answerGame, answerRewards, questionText } from '../../shared/answer-game';
+import { shares } from '../../shared/charts';
+import { cutOffGrade } from '../../shared/cut-off';
+import { meanOf } from '../../shared/search';
 import { checkAnswer } from './checker';
 import type { MashConfig } from './config';
-import { messagesOf, probeExamples } from './prompts';
 import type { MashInput } from './play';
+import { messagesOf, probeExamples } from './prompts';
+import { questionId } from './question-id';
+import type { MashState } from './state';
 
 export interface ProbeOutcome extends AnswerOutcome {
   /** The policy's own prompt, for the baselines' targets. */
   messages: Message[];
 }
+
+/** The stage that probes, and the dataset that it builds. */
+export const PROBED = 'probed';
 
 export const TENTHS = range(11).map((tenth) => tenth / 10);
 
@@ -70,3 +86,11 @@ export const probeGame: Game<MashConfig, unknown, MashInput, ProbeOutcome> = {
     { kind: 'facts', title: 'Probe', items: [{ label: 'Known', value: knownIn(episode.outcome) }] },
   ],
 };
+
+/** From this run's probe, or from an earlier run's, whose table is a dataset with `meta.known`. */
+export function knownOf(task: Task, { known }: MashState): number | undefined {
+  const stored = task.meta?.known;
+  return known[questionId(task)] ?? (typeof stored === 'number' && stored >= 0 && stored <= 1 ? stored : undefined);
+}
+
+export const probedIn = (episodes: ScoredEpisode[]) => episodesOf<MashInput, ProbeOutcome>(episodes, 'probe');

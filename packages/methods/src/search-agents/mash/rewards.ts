@@ -2,7 +2,8 @@ import type { Episode, Reward, View } from '@sparring/core';
 import { outcomeReward, type SearchOutcome, type SearchRollout } from '../../shared/search';
 import { hasTool, type MashConfig, type Penalty } from './config';
 import { abstains, type MashInput, requestsOf } from './play';
-import { type MashState, questionId } from './state';
+import { questionId } from './question-id';
+import type { MashState } from './state';
 
 type Group = Pick<Episode<MashInput, SearchOutcome>, 'problem' | 'outcome'>;
 type Settings = View<MashConfig, Pick<MashState, 'fewest'>>;

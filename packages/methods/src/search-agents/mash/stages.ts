@@ -1,30 +1,13 @@
-import {
-  type Demonstration,
-  episodesOf,
-  type Planning,
-  type Problem,
-  type Rng,
-  type Row,
-  range,
-  type ScoredEpisode,
-  type Settings,
-  type Stage,
-  type StepView,
-  type Task,
-} from '@sparring/core';
-import { demonstrationCase, demonstrationHits, demonstrationsOf, type SearchOutcome } from '../../shared/search';
+import type { Planning, Problem, Row, ScoredEpisode, Stage, StepView, Task } from '@sparring/core';
 import { answerProblems } from '../../shared/answer-game';
-import { buildStage, drawOnce, stepsKey, tallied } from '../../shared/building';
-import { hasTool, isAfh, type MashConfig, writes } from './config';
-import { helpTag, helpText, oracleHits } from './help';
-import { afhRows, knownIn, type ProbeOutcome } from './probe';
-import { messagesOf } from './prompts';
-import { fewestOf } from './rewards';
-import { type MashInput, openingOf } from './play';
-import { knownOf, type MashState, questionId } from './state';
-import { keptRollout, mostSearches, type WriterInput, type WriterOutcome, writtenRow } from './writer';
+import { buildStage, drawOnce } from '../../shared/building';
+import { isAfh, type MashConfig, writes } from './config';
+import type { MashInput } from './play';
+import { afhRows, knownIn, knownOf, PROBED, probedIn } from './probe';
+import type { MashState } from './state';
+import { mostSearches, type WriterInput, writtenIn, writtenRow } from './writer';
 
-const [PROBED, WRITTEN, TARGETS] = ['probed', 'written', 'targets'];
+const [WRITTEN, TARGETS] = ['written', 'targets'];
 const WARMUP_SHARE = 0.05;
 
 function sftStage(data: string, steps: number, batchSize: number, { sftLearningRate }: MashConfig): Stage {
@@ -80,38 +63,6 @@ export async function plan(planning: Planning<MashConfig, MashState>): Promise<P
   return withKnown(answerProblems(await data('train').draw(batchSize), settings, 'rollout'), state);
 }
 
-const probedIn = (episodes: ScoredEpisode[]) => episodesOf<MashInput, ProbeOutcome>(episodes, 'probe');
-const writtenIn = (episodes: ScoredEpisode[]) => episodesOf<WriterInput, WriterOutcome>(episodes, 'write');
-
-/** A table by question, with the figures that these episodes give. */
-function noted<E extends ScoredEpisode<MashInput>>(
-  table: Record<string, number>,
-  episodes: E[],
-  figureOf: (episode: E) => number | null | undefined,
-): Record<string, number> {
-  const next = { ...table };
-  for (const episode of episodes) {
-    const [id, figure] = [questionId(episode.problem.input.task), figureOf(episode)];
-    // A small dataset can put one question into a step twice.
-    if (typeof figure === 'number') next[id] = Math.min(figure, next[id] ?? Infinity);
-  }
-  return next;
-}
-
-export function advance(episodes: ScoredEpisode[], view: StepView<MashConfig, MashState>): MashState {
-  const { config, state, stage } = view;
-  if (stage.kind === 'rl') {
-    const groups = config.minScope === 'history' ? episodesOf<MashInput, SearchOutcome>(episodes, 'rollout') : [];
-    return { ...state, fewest: noted(state.fewest, groups, (group) => fewestOf(group, view)?.n) };
-  }
-  const counts = writtenIn(episodes).flatMap(({ problem, outcome }) => {
-    const kept = keptRollout(outcome);
-    return kept ? ['written', `searches/${problem.input.searches}`, ...(kept.grade?.correct ? ['right'] : [])] : [];
-  });
-  const known = noted(state.known, stage.name === PROBED ? probedIn(episodes) : [], ({ outcome }) => knownIn(outcome));
-  return { ...state, known, tally: tallied(state.tally, [stepsKey(stage), ...counts]) };
-}
-
 export function emit(episodes: ScoredEpisode[], { config, stage }: StepView<MashConfig, MashState>): Row[] {
   if (stage.name === WRITTEN)
     return writtenIn(episodes).flatMap(({ problem, outcome }) => writtenRow(problem.input, outcome));
@@ -119,27 +70,5 @@ export function emit(episodes: ScoredEpisode[], { config, stage }: StepView<Mash
     const [{ task }, known] = [problem.input, knownIn(outcome)];
     if (stage.name === TARGETS) return afhRows(task, outcome, config);
     return known === null ? [] : [{ ...task, meta: { ...task.meta, known } }];
-  });
-}
-
-/** The tags alone, on made-up people. */
-export function demonstrations(request: Settings<MashConfig> & { count: number; rng: Rng }): Demonstration[] {
-  const { config, count, rng } = request;
-  const [tag, oracle] = [helpTag(config), config.helpSource === 'oracle'];
-  return range(count).flatMap((index) => {
-    const { task, answer, hops: all } = demonstrationCase(index, rng);
-    const hops = hasTool(config) ? all.slice(0, oracle ? 1 : undefined) : [];
-    const refuses = !hasTool(config) && config.approach !== 'no_search' && index % 2 === 0;
-    const thought = openingOf(config) ? '' : '<think>So.</think>';
-    return demonstrationsOf(
-      { role: 'policy', messages: messagesOf(request, task) },
-      [
-        ...hops.map(({ query }) => `${thought}<${tag}>${query}</${tag}>`),
-        `${thought}<answer>${refuses ? config.refusals[0] : answer}</answer>`,
-      ],
-      hops.map(({ passage }) =>
-        helpText(oracle ? oracleHits(task) : demonstrationHits(passage, config.topK, rng), config),
-      ),
-    );
   });
 }

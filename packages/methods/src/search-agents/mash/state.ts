@@ -1,5 +1,12 @@
-import { deriveSeed, type Task } from '@sparring/core';
-import type { Tally } from '../../shared/building';
+import { episodesOf, type ScoredEpisode, type StepView } from '@sparring/core';
+import { stepsKey, type Tally, tallied } from '../../shared/building';
+import type { SearchOutcome } from '../../shared/search';
+import type { MashConfig } from './config';
+import type { MashInput } from './play';
+import { knownIn, PROBED, probedIn } from './probe';
+import { questionId } from './question-id';
+import { fewestOf } from './rewards';
+import { keptRollout, writtenIn } from './writer';
 
 export interface MashState {
   /** The steps of the build stages, and what the writer made. */
@@ -10,12 +17,31 @@ export interface MashState {
   fewest: Record<string, number>;
 }
 
-/** Short, since the state is stored with every step, and from the text, so that it holds across datasets. */
-export const questionId = ({ question }: Pick<Task, 'question'>) =>
-  [0, 1].map((part) => deriveSeed(part, question).toString(36)).join('.');
+/** A table by question, with the figures that these episodes give. */
+function noted<E extends ScoredEpisode<MashInput>>(
+  table: Record<string, number>,
+  episodes: E[],
+  figureOf: (episode: E) => number | null | undefined,
+): Record<string, number> {
+  const next = { ...table };
+  for (const episode of episodes) {
+    const [id, figure] = [questionId(episode.problem.input.task), figureOf(episode)];
+    // A small dataset can put one question into a step twice.
+    if (typeof figure === 'number') next[id] = Math.min(figure, next[id] ?? Infinity);
+  }
+  return next;
+}
 
-/** From this run's probe, or from an earlier run's, whose table is a dataset with `meta.known`. */
-export function knownOf(task: Task, { known }: MashState): number | undefined {
-  const stored = task.meta?.known;
-  return known[questionId(task)] ?? (typeof stored === 'number' && stored >= 0 && stored <= 1 ? stored : undefined);
+export function advance(episodes: ScoredEpisode[], view: StepView<MashConfig, MashState>): MashState {
+  const { config, state, stage } = view;
+  if (stage.kind === 'rl') {
+    const groups = config.minScope === 'history' ? episodesOf<MashInput, SearchOutcome>(episodes, 'rollout') : [];
+    return { ...state, fewest: noted(state.fewest, groups, (group) => fewestOf(group, view)?.n) };
+  }
+  const counts = writtenIn(episodes).flatMap(({ problem, outcome }) => {
+    const kept = keptRollout(outcome);
+    return kept ? ['written', `searches/${problem.input.searches}`, ...(kept.grade?.correct ? ['right'] : [])] : [];
+  });
+  const known = noted(state.known, stage.name === PROBED ? probedIn(episodes) : [], ({ outcome }) => knownIn(outcome));
+  return { ...state, known, tally: tallied(state.tally, [stepsKey(stage), ...counts]) };
 }

@@ -3,12 +3,14 @@
 import {
   type Context,
   type Conversation,
+  episodesOf,
   findTags,
   type Game,
   type Generation,
   type Message,
   range,
   replyOf,
+  type ScoredEpisode,
   share,
   type Task,
   UserError,
@@ -184,3 +186,5 @@ export const writeGame: Game<MashConfig, unknown, WriterInput, WriterOutcome> = 
     return [...searchPanels(episode), { kind: 'facts', title: 'For fine-tuning', items }];
   },
 };
+
+export const writtenIn = (episodes: ScoredEpisode[]) => episodesOf<WriterInput, WriterOutcome>(episodes, 'write');

@@ -1,56 +1,59 @@
-import { type Method, type Needs, type Role, share } from '@sparring/core';
-import { groupCredit, loopNeeds, searchEpisodes, searchMethod } from '../../shared/search';
-import { answerProblems } from '../../shared/answer-game';
+import { type Game, type Method, share } from '@sparring/core';
+import { type AnswerInput, answerProblems } from '../../shared/answer-game';
+import { under } from '../../shared/charts';
+import {
+  answerResults,
+  groupCredit,
+  playQuestion,
+  type SearchOutcome,
+  searchEpisodes,
+  searchMethod,
+} from '../../shared/search';
 import { type MasksearchConfig, masksearchConfig, variants } from './config';
 import { demonstrations } from './demonstrations';
-import { answerGame, devGame, rolloutGame } from './games';
 import { itemGame } from './items';
+import { rolloutMetrics } from './metrics';
+import { needs, roles } from './needs';
 import { overview } from './overview';
-import { groupsWithSignal, plan, schedule } from './planning';
+import { rolloutPanelsOf } from './panels';
+import { groupsWithSignal, plan, schedule } from './plan';
+import { playAnswer } from './play';
 import { prompts } from './prompts';
-import { hasSignal } from './rewards';
-import { nextStage, thresholdsOf } from './stages';
+import { protocolOf } from './protocol';
+import { answerReward, hasSignal, judged, type Rollout, rolloutRewards } from './rewards';
+import { nextStage } from './stages';
 import { advance, emitted, type MaskState } from './state';
 import { writingGame } from './trajectories';
 
-/** Which parts of the pipeline a recipe uses. */
-function partsOf(config: MasksearchConfig) {
-  const { pretrain, posttrain, mode } = config;
-  const trains = mode === 'agent';
-  const writes = trains && (pretrain === 'sft' || posttrain === 'sft');
-  const teaches = trains && thresholdsOf(config).length > 0;
-  const plays = trains && (pretrain === 'rl' || posttrain === 'rl' || (pretrain === 'sft' && config.devItems > 0));
-  const judges =
-    (writes && config.team === 'model') || teaches || (plays && (config.answerReward === 'judge' || config.chartJudge));
-  return { extracts: trains && pretrain !== 'none', writes, teaches, judges: judges && !config.grader };
-}
+type Played = Game<MasksearchConfig, unknown, AnswerInput, SearchOutcome<Rollout>>;
 
-function roles(config: MasksearchConfig): Record<string, Role> {
-  const { extracts, writes, teaches } = partsOf(config);
-  const hasTeam = config.mode === 'team' || (writes && config.team === 'model');
-  return {
-    policy: { model: 'policy', trained: true },
-    ...(extracts && config.extractor === 'model' && { extractor: { model: 'writer', trained: false } }),
-    ...(hasTeam && { writer: { model: 'writer', trained: false } }),
-    ...(teaches && { teacher: { model: config.teacher === 'policy' ? 'policy' : 'teacher', trained: true } }),
-  };
-}
+const rolloutGame: Played = {
+  async play(ctx, input) {
+    const { rollouts } = await playQuestion(ctx, input, protocolOf(ctx, input.task));
+    if (ctx.config.answerReward !== 'judge' && !ctx.config.chartJudge) return { rollouts };
+    return { rollouts: await Promise.all(rollouts.map((each) => judged(ctx, input.task, each))) };
+  },
+  score: ({ problem, outcome }, { config }) =>
+    outcome.rollouts.flatMap((each) => rolloutRewards(each, problem.input.task, config)),
+  metrics: (episodes, { config }) => under('policy', rolloutMetrics(episodes, config)),
+  panels: (episode, { config }) => rolloutPanelsOf(episode, config),
+};
 
-function needs(config: MasksearchConfig): Needs {
-  const { extracts, writes, teaches, judges } = partsOf(config);
-  const { tools, judge } = loopNeeds(config);
-  const approximations = [
-    extracts && config.extractor === 'rule' && 'A rule that takes names and numbers stands in for the span extractor',
-    writes && config.team === 'rule' && 'A rule that knows the reference writes the seed trajectories',
-    teaches && config.teacher === 'policy' && 'The policy is its own teacher',
-    judges && config.judge === 'rule' && 'Exact match stands in for the judge',
-  ];
-  return {
-    tools,
-    judge: judge || (judges && config.judge === 'model'),
-    approximations: approximations.filter((label) => label !== false),
-  };
-}
+/** A check on held-out rows of a stage's own data, scored as that stage's answers are. */
+const devGame: Played = {
+  ...rolloutGame,
+  metrics: (episodes, { config }) => under('dev', rolloutMetrics(episodes, config)),
+};
+
+/** The paper tests by recall. */
+const answerGame: Played = {
+  ...rolloutGame,
+  play: playAnswer,
+  score: ({ problem, outcome }, { config }) =>
+    outcome.rollouts.map((each) => answerReward(each, problem.input.task, config, 'recall')),
+  metrics: (episodes, { config }) => rolloutMetrics(episodes, config),
+  results: answerResults,
+};
 
 export const masksearch: Method<MasksearchConfig, MaskState> = {
   ...searchMethod,

@@ -1,6 +1,6 @@
 import type { Settings, Task } from '@sparring/core';
-import { type Action, firstAction, type Protocol, queriesWritten } from '../../shared/search';
 import { questionText } from '../../shared/answer-game';
+import { type Action, firstAction, type Protocol, queriesWritten } from '../../shared/search';
 import type { MasksearchConfig } from './config';
 import { itemOf } from './masking';
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { cutOff, playScript } from '../../shared/testing/scripted-search';
+import { cutOff } from '../../shared/testing/fake-context';
+import { playScript } from '../../shared/testing/scripted-search';
 import { masksearch } from '.';
 import { listIn } from './items';
 import { queriesIn } from './protocol';

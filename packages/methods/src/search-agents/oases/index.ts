@@ -1,5 +1,5 @@
-import type { Method, Role, Want } from '@sparring/core';
-import { evaluationTable, stepPlot } from '../../shared/charts';
+import type { Method } from '@sparring/core';
+import { answerProblems } from '../../shared/answer-game';
 import {
   annotateRollouts,
   criticOf,
@@ -11,33 +11,18 @@ import {
   searchGame,
   searchMethod,
 } from '../../shared/search';
-import { answerProblems } from '../../shared/answer-game';
-import { type OasesConfig, oasesConfig, trainsProbes, variants } from './config';
+import { planQuestions } from '../../shared/search/training';
+import { type OasesConfig, oasesConfig, variants } from './config';
+import { credit, trainedProbes } from './credit';
+import { demonstrations } from './demonstrations';
 import { answerMetrics, oasesMetrics } from './metrics';
+import { CRITIC, evaluatorRole, hasCritic } from './needs';
+import { overview } from './overview';
 import { oasesPanels } from './panels';
 import { type OasesEpisode, type ProbedRollout, probed } from './probes';
-import { demonstrations, prompts, protocolOf } from './protocol';
-import { answerReward, credit, rolloutRewards, trainedProbes } from './rewards';
-
-const hasCritic = ({ advantage }: OasesConfig) => advantage === 'gae';
-
-const CRITIC: Want = {
-  ability: 'critic',
-  role: 'policy',
-  otherwise: {
-    set: { 'config.advantage': 'return_to_go' },
-    label: 'The return to go stands in for GAE, since the cluster has no value model',
-  },
-};
-
-function evaluatorRole(config: OasesConfig): Role {
-  if (config.evaluator === 'frozen') return { model: 'evaluator', trained: false };
-  return {
-    model: 'policy',
-    trained: trainsProbes(config),
-    weights: config.evaluator === 'initial' ? 'initial' : 'current',
-  };
-}
+import { prompts } from './prompts';
+import { protocolOf } from './protocol';
+import { answerReward, rolloutRewards } from './rewards';
 
 const rollout: SearchGame<OasesConfig, null, ProbedRollout> = {
   async play(ctx, input) {
@@ -79,9 +64,7 @@ export const oases: Method<OasesConfig, null> = {
   variants,
   games: { rollout, answer },
 
-  async plan({ config: { groupSize: samples, temperature }, data, batchSize }) {
-    return answerProblems(await data('train').draw(batchSize), { samples, temperature }, 'rollout');
-  },
+  plan: planQuestions,
 
   async annotate(ctx, scored) {
     const episode = scored as OasesEpisode;
@@ -92,13 +75,5 @@ export const oases: Method<OasesConfig, null> = {
   credit: (scored, { config }) => credit(searchEpisodes<ProbedRollout>(scored), config),
   evaluate: ({ rows, settings }) => answerProblems(rows, settings),
   demonstrations: async (request) => demonstrations(request),
-  overview: ({ series }) => [
-    ...stepPlot('Probes and the final answer', 'Score', series, {
-      'Question alone': 'evaluator/score/state_0',
-      'After one search': 'evaluator/score/state_1',
-      'Last state': 'evaluator/score/last_state',
-      'Final answer': 'policy/accuracy',
-    }),
-    ...evaluationTable('Latest evaluation', series, { F1: 'f1', EM: 'em', Searches: 'searches' }),
-  ],
+  overview,
 };

@@ -1,5 +1,14 @@
 import { generationsOf, type Metrics, mean, range, share, sum } from '@sparring/core';
-import { accuracyOf, hasFailed, meanOf, rolloutsIn, type Searched, searchesOf, searchMetrics, under } from '../../shared/search';
+import { under } from '../../shared/charts';
+import {
+  accuracyOf,
+  hasFailed,
+  meanOf,
+  rolloutsIn,
+  type Searched,
+  searchesOf,
+  searchMetrics,
+} from '../../shared/search';
 import type { OasesConfig } from './config';
 import type { OasesEpisode, ProbedRollout } from './probes';
 import { keepsFormat } from './protocol';

@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fakeContext, playFake } from '../../shared/testing/fake-context';
 import { oases } from '.';
+import { credit } from './credit';
 import { readProbe, withoutMiddle } from './probes';
-import { credit, processRewards, stateScores } from './rewards';
+import { processRewards, stateScores } from './rewards';
 
 const defaults = oases.config.parse({});
 const close = (values) => values.map((value) => expect.closeTo(value, 3.7));

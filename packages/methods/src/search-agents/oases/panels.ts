@@ -1,6 +1,6 @@
 import type { Panel, PanelStep } from '@sparring/core';
-import { searchPanels } from '../../shared/search';
 import { statusTone } from '../../shared/answer-game';
+import { searchPanels } from '../../shared/search';
 import type { OasesConfig } from './config';
 import { probesMissedIt } from './metrics';
 import type { OasesEpisode, ProbedRollout } from './probes';

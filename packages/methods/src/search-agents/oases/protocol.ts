@@ -1,36 +1,7 @@
-import { type Demonstration, type Hit, type Message, type Rng, range, type Settings, type Task } from '@sparring/core';
-import {
-  asWritten,
-  demonstrationCase,
-  demonstrationHits,
-  hitLines,
-  isWellFormed,
-  type Protocol,
-  plainTurns,
-  type SearchRollout,
-  type SearchStep,
-  searchDemonstrations,
-  searchesOf,
-} from '../../shared/search';
+import { type Hit, type Message, range, type Settings, type Task } from '@sparring/core';
 import { questionText } from '../../shared/answer-game';
+import { asWritten, hitLines, isWellFormed, type Protocol, type SearchRollout, searchesOf } from '../../shared/search';
 import type { OasesConfig } from './config';
-
-export const prompts = {
-  search: `Answer the question below with the help of a search engine. Think inside <think></think> before each action. Then either write <search>your query</search>, after which passages come back inside <result></result>, or give the answer in a few words inside <answer></answer>.
-
-Question: {{question}}`,
-  notice: 'No searches are left. Think once more, and answer.\n\n',
-  probe_system: `You give short answers. Reply with the answer inside <eval></eval> and nothing else.
-"Which planet has the most moons?" gets <eval>Saturn</eval>. "Is the Danube longer than the Rhine?" gets <eval>yes</eval>.`,
-  probe: `These are the notes of a search so far.
-
-{{state}}
-
-Answer from the notes, and from what you know where they fall short.
-Question: {{question}}`,
-  probe_first: 'Answer from what you know.\nQuestion: {{question}}',
-  probe_opening: '<think></think>',
-};
 
 type Prompting = Pick<Settings<unknown>, 'prompt'>;
 
@@ -70,24 +41,4 @@ export function probePrompt(
     ],
     opening: prompt('probe_opening'),
   };
-}
-
-/** `count` searches, and as many probes of a state that holds the answer. */
-export function demonstrations(request: Settings<OasesConfig> & { count: number; rng: Rng }): Demonstration[] {
-  const { config, count, rng } = request;
-  const probes = range(count).map((i) => {
-    const example = demonstrationCase(i, rng);
-    const turns = plainTurns(example);
-    const steps = example.hops.map(
-      ({ query, passage }, t): SearchStep => ({
-        generation: '',
-        text: turns[t] ?? '',
-        action: { kind: 'search', queries: [query] },
-        hits: demonstrationHits(passage, config.topK, rng),
-      }),
-    );
-    const state = statesOf({ steps }, config.probeContext).at(-1) ?? '';
-    return { role: 'evaluator', ...probePrompt(request, example.task, state), reply: `<eval>${example.answer}</eval>` };
-  });
-  return [...searchDemonstrations(request, (task) => protocolOf(request, task)), ...probes];
 }

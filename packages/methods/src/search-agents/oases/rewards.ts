@@ -1,8 +1,9 @@
-import { type Credit, mean, type Reward, type Task } from '@sparring/core';
+import { mean, type Reward, type Task } from '@sparring/core';
 import { qaF1 } from '@sparring/graders';
-import { gaeCredit, outcomeReward, type SearchRollout, searchesOf } from '../../shared/search';
-import { type OasesConfig, trainsProbes } from './config';
-import type { OasesEpisode, Probe, ProbedRollout } from './probes';
+import { unreadStatus } from '../../shared/cut-off';
+import { outcomeReward, type SearchRollout, searchesOf } from '../../shared/search';
+import type { OasesConfig } from './config';
+import type { Probe, ProbedRollout } from './probes';
 import { keepsFormat } from './protocol';
 
 type Golds = Pick<Task, 'answers'>;
@@ -39,7 +40,7 @@ export function stateScores({ probes }: ProbedRollout, task: Golds, config: Oase
 function unlessMalformed(score: Reward, wellFormed: boolean, penalty: number): Reward[] {
   if (wellFormed || score.value === null) return [score];
   const { generation } = score;
-  const status = score.status === 'truncated' ? 'truncated' : 'unparseable';
+  const status = unreadStatus(score.status === 'truncated');
   const explanation = {
     formula: '{penalty}',
     inputs: { penalty },
@@ -74,19 +75,4 @@ export function rolloutRewards(rollout: ProbedRollout, task: Golds, config: Oase
       .flat()
       .flatMap((probe) => unlessMalformed(probeScore(probe, task, config), probe.wellFormed, config.formatPenalty)),
   ];
-}
-
-/** The probes that are trained, each as a rollout of one turn. */
-export function trainedProbes({ outcome }: OasesEpisode, config: OasesConfig) {
-  const probes = trainsProbes(config) ? outcome.rollouts.flatMap((rollout) => rollout.probes.flat()) : [];
-  return probes.map(({ generation }) => ({ id: generation, steps: [{ generation }] }));
-}
-
-export function credit(episodes: readonly OasesEpisode[], config: OasesConfig): Credit[] {
-  const rollouts = episodes.flatMap((episode) => episode.outcome.rollouts.map((rollout) => ({ episode, rollout })));
-  const probes = episodes.flatMap((episode) => trainedProbes(episode, config).map((rollout) => ({ episode, rollout })));
-  if (config.advantage === 'gae') return gaeCredit('batch', [...rollouts, ...probes], config);
-  // With no values to tell the two kinds of prompt apart, each needs a baseline of its own.
-  const toGo = { ...config, gaeLambda: 1 };
-  return [...gaeCredit('rollouts', rollouts, toGo), ...gaeCredit('probes', probes, toGo)];
 }

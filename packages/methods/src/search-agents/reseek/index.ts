@@ -1,10 +1,14 @@
 import type { Method } from '@sparring/core';
-import { answerResults, outcomeReward, type SearchGame, searchMethod, under } from '../../shared/search';
+import { under } from '../../shared/charts';
+import { answerResults, outcomeReward, type SearchGame, searchMethod } from '../../shared/search';
 import { grpoOrPpo } from '../../shared/search/training';
 import { paysVerdicts, type ReseekConfig, reseekConfig, variants } from './config';
+import { demonstrations } from './demonstrations';
 import { reseekMetrics } from './metrics';
-import { episodePanels, overview } from './panels';
-import { demonstrations, play, prompts } from './play';
+import { overview } from './overview';
+import { episodePanels } from './panels';
+import { play } from './play';
+import { prompts } from './prompts';
 import { rolloutRewards } from './rewards';
 import type { JudgedRollout } from './verdicts';
 
@@ -25,6 +29,7 @@ const rollout: Played = {
   metrics: (episodes, { config }) => under('policy', reseekMetrics(episodes, config)),
 };
 
+/** Plan and credit are Search-R1's. */
 const training = grpoOrPpo<ReseekConfig>();
 
 export const reseek: Method<ReseekConfig, null> = {

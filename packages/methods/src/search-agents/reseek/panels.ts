@@ -1,10 +1,7 @@
-import { type Panel, type PanelStep, type Reward, type RichCell, range, type Series } from '@sparring/core';
-import { evaluationNames, evaluationTable, latestBars, stepPlot } from '../../shared/charts';
+import type { Panel, PanelStep, Reward, RichCell } from '@sparring/core';
 import { asWritten, rolloutReward, type Searched, searchPanels } from '../../shared/search';
-import { latest } from '../../shared/building';
 import type { ReseekConfig } from './config';
-import { SCORE_BINS } from './metrics';
-import { type JudgedRollout, type Judgement, judgementsOf, thresholdOf } from './verdicts';
+import { type JudgedRollout, type Judgement, judgementsOf } from './verdicts';
 
 const WORDS = { yes: 'Yes', no: 'No' };
 
@@ -71,39 +68,4 @@ export function episodePanels(episode: Searched<JudgedRollout>, config: ReseekCo
     },
     more: (rollout) => (episode.problem.game === 'rollout' ? [sumPanel(episode, rollout)] : []),
   });
-}
-
-export function overview({ config, series }: { config: ReseekConfig; series: Series }): Panel[] {
-  const words = ['yes', 'no'];
-  const values = words.map((said) => words.map((target) => latest(series, `policy/verdict/matrix/${said}_${target}`)));
-  const matrix: Panel = {
-    kind: 'matrix',
-    title: 'Verdicts against their targets',
-    note: "Shares of the latest step's searches. Missing verdicts make up the rest.",
-    rows: ['Said Yes', 'Said No'],
-    columns: ['Target Yes', 'Target No'],
-    values,
-  };
-  const utility = { title: 'Utility scores', note: `By tenths. The threshold is ${thresholdOf(config)}.` };
-  const farming = {
-    title: 'Accuracy by number of searches',
-    note: 'Each from the latest step that had such rollouts.',
-  };
-  const names = evaluationNames(series);
-  return [
-    ...evaluationTable(
-      'Latest evaluation',
-      series,
-      { 'Exact match': 'em', Searches: 'searches', 'Verdict accuracy': 'verdict/accuracy' },
-      { 'Macro average': names.length > 1 ? names : [] },
-    ),
-    ...stepPlot('Searches beside exact match', 'Mean per rollout', series, {
-      Searches: 'policy/searches',
-      'Exact match': 'policy/em',
-      'Verdict reward': 'policy/verdict/reward',
-    }),
-    ...(values.flat().some((value) => value !== null) ? [matrix] : []),
-    ...latestBars(utility, series, 'policy/utility', SCORE_BINS),
-    ...latestBars(farming, series, 'policy/accuracy_by_searches', range(config.maxTurns + 1)),
-  ];
 }

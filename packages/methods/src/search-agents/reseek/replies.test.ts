@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { cutOff, playScript } from '../../shared/testing/scripted-search';
+import { cutOff } from '../../shared/testing/fake-context';
+import { playScript } from '../../shared/testing/scripted-search';
 import { reseek } from '.';
 
 const [SEARCH, ANSWER] = ['<search>q</search>', '<answer>Canberra</answer>'];

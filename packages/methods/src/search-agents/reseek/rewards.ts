@@ -1,4 +1,5 @@
 import type { Reward, Status, Task } from '@sparring/core';
+import { unreadStatus } from '../../shared/cut-off';
 import { outcomeReward } from '../../shared/search';
 import { paysVerdicts, type ReseekConfig } from './config';
 import { type JudgedRollout, type Judgement, judgementsOf, thresholdOf } from './verdicts';
@@ -30,7 +31,7 @@ export function verdictValue(call: Call, result: Result, config: ReseekConfig): 
 }
 
 function verdictStatus({ verdict, target, truncated }: Judgement): Status {
-  if (verdict === null) return truncated ? 'truncated' : 'unparseable';
+  if (verdict === null) return unreadStatus(truncated);
   return verdict === target ? 'ok' : 'wrong';
 }
 

@@ -11,8 +11,9 @@ import {
   type Task,
 } from '@sparring/core';
 import { askingJudge, fenceData, gradeResponse, qaExact, qaSpan } from '@sparring/graders';
-import { actionTags, cutOffGrade } from '../../shared/search';
 import { questionText } from '../../shared/answer-game';
+import { cutOffGrade } from '../../shared/cut-off';
+import { actionTags } from '../../shared/search';
 import type { S3Config } from './config';
 import { documentLines } from './protocol';
 

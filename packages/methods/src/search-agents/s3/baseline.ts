@@ -1,8 +1,8 @@
 // Plain RAG: what a searcher's gain is measured from, and what decides the questions that it trains on.
 import { type Context, episodesOf, type Hit, type ScoredEpisode, type Task } from '@sparring/core';
 import { qaNormalize } from '@sparring/graders';
-import { retrieve } from '../../shared/search';
 import type { AnswerInput } from '../../shared/answer-game';
+import { retrieve } from '../../shared/search';
 import { type Answered, answerFrom } from './answering';
 import type { S3Config } from './config';
 
@@ -39,7 +39,8 @@ export function fateOf({ baseline }: BaselineOutcome, { filterSolvedByRag }: S3C
   return filterSolvedByRag && baseline.grade.correct ? 'solved' : 'kept';
 }
 
-const prepared = (episodes: readonly ScoredEpisode[]) => episodesOf<AnswerInput, BaselineOutcome>(episodes, 'prepare');
+export const prepared = (episodes: readonly ScoredEpisode[]) =>
+  episodesOf<AnswerInput, BaselineOutcome>(episodes, 'prepare');
 
 /** Each row carries its baseline, so training neither retrieves nor answers it again. */
 export function keptTasks(episodes: readonly ScoredEpisode[], config: S3Config): Task[] {
@@ -47,13 +48,3 @@ export function keptTasks(episodes: readonly ScoredEpisode[], config: S3Config):
     .filter(({ outcome }) => fateOf(outcome, config) === 'kept')
     .map(({ problem: { input }, outcome }) => ({ ...input.task, meta: { ...input.task.meta, ...outcome } }));
 }
-
-export function counted(funnel: Funnel, episodes: readonly ScoredEpisode[], config: S3Config): Funnel {
-  const next = { ...funnel };
-  for (const { outcome } of prepared(episodes)) next[fateOf(outcome, config)] += 1;
-  return next;
-}
-
-/** How many of `size` rows fall to this step, which counts from 1. */
-export const rowsInStep = (size: number, step: number, steps: number) =>
-  Math.ceil((size * step) / steps) - Math.ceil((size * (step - 1)) / steps);

@@ -89,3 +89,5 @@ export const variants: Variant[] = [
   { id: 'untrained', title: 'Searcher, untrained', set: untrained },
   { id: 'search-r1', title: "A Search-R1 agent's passages", set: { ...untrained, 'config.mode': 'search_r1' } },
 ];
+
+export const isPpo = (config: S3Config) => hasSearcher(config) && config.algorithm === 'ppo';

@@ -1,37 +1,20 @@
-import { episodesOf, type Game, type Method, type Role, rewardFromGrade, type Task, UserError } from '@sparring/core';
-import {
-  annotateRollouts,
-  answerResults,
-  criticOf,
-  criticOrGrpo,
-  gaeCredit,
-  groupCredit,
-  loopNeeds,
-  referenceRole,
-  rlStage,
-  searchMethod,
-  under,
-} from '../../shared/search';
+import { episodesOf, type Game, type Method, rewardFromGrade, type Task } from '@sparring/core';
 import { type AnswerInput, answerProblems } from '../../shared/answer-game';
-import {
-  type Baseline,
-  type BaselineOutcome,
-  counted,
-  type Funnel,
-  isYesNo,
-  keptTasks,
-  playBaseline,
-  rowsInStep,
-} from './baseline';
-import { hasSearcher, type S3Config, s3Config, variants } from './config';
+import { under } from '../../shared/charts';
+import { annotateRollouts, answerResults, criticOf, groupCredit, searchMethod } from '../../shared/search';
+import { ppoCredit } from '../../shared/search/training';
+import { type Baseline, type BaselineOutcome, type Funnel, isYesNo, keptTasks, playBaseline } from './baseline';
+import { hasSearcher, isPpo, type S3Config, s3Config, variants } from './config';
 import { demonstrations } from './demonstrations';
 import { baselineMetrics, searcherMetrics } from './metrics';
-import { baselinePanels, overview, searcherPanels } from './panels';
-import { accuracyReward, gainRewards, type Outcome, playSearcher, type S3Episode } from './play';
+import { needs, roles } from './needs';
+import { overview } from './overview';
+import { baselinePanels, searcherPanels } from './panels';
+import { type Outcome, playSearcher, type S3Episode } from './play';
 import { prompts } from './prompts';
-
-const KEPT = 'questions';
-const isPpo = (config: S3Config) => hasSearcher(config) && config.algorithm === 'ppo';
+import { accuracyReward, gainRewards } from './rewards';
+import { KEPT, nextStage, rowsInStep } from './stages';
+import { advance } from './state';
 
 const baseline: Game<S3Config, Funnel, AnswerInput, BaselineOutcome> = {
   play: async (ctx, input) => ({ baseline: await playBaseline(ctx, input) }),
@@ -56,6 +39,7 @@ const answer: Game<S3Config, Funnel, AnswerInput, Outcome> = {
   panels: searcherPanels,
 };
 
+/** The searcher picks passages, and is paid for what the generator gains over its stored answer from plain RAG. */
 const rollout: typeof answer = {
   ...answer,
   play: (ctx, input) => playSearcher(ctx, input, input.task.meta?.baseline as Baseline),
@@ -63,12 +47,6 @@ const rollout: typeof answer = {
     answer.score(episode, view).flatMap((each) => gainRewards(each, episode.outcome.baseline, view.config.rewardMode)),
   metrics: (episodes) => under('searcher', searcherMetrics(episodes)),
 };
-
-function generatorRole({ generator }: S3Config): Role {
-  return generator === 'initial'
-    ? { model: 'policy', trained: false, weights: 'initial' }
-    : { model: 'generator', trained: false };
-}
 
 export const s3: Method<S3Config, Funnel> = {
   ...searchMethod,
@@ -83,36 +61,15 @@ export const s3: Method<S3Config, Funnel> = {
   config: s3Config,
   training: { steps: 20, batchSize: 120, minibatchSize: 30, learningRate: 1e-5, loss: { kl: 0.001, entropy: 0.001 } },
   prompts,
-  roles: (config) => ({
-    generator: generatorRole(config),
-    ...(hasSearcher(config) && { searcher: { model: 'policy', trained: true } }),
-    ...(isPpo(config) && referenceRole('policy', config)),
-  }),
+  roles,
   companions: (config) => (isPpo(config) ? criticOf('searcher', config) : {}),
-  needs(config) {
-    const needs = loopNeeds(config);
-    const searches = config.mode !== 'direct' && config.mode !== 'cot';
-    return {
-      tools: needs.tools?.filter((tool) => searches || tool !== 'search'),
-      judge: config.grader ? needs.judge : config.scorer === 'genacc' || config.scorer === 'judge',
-      abilities: isPpo(config) ? [criticOrGrpo('searcher', config.groupSize)] : [],
-      approximations: [
-        ...(config.generator === 'initial' ? ["The searcher's weights from before RL stand in for the generator"] : []),
-        ...(config.scorer === 'span' && !config.grader ? ['The span check alone stands in for span and judge'] : []),
-      ],
-    };
-  },
+  needs,
   variants,
   games: { prepare, rollout, answer, baseline },
 
   init: async () => ({ yes_no: 0, solved: 0, failed: 0, kept: 0 }),
 
-  nextStage({ config, done, steps }) {
-    if (!hasSearcher(config)) return done.length === 0 ? { kind: 'evaluate', name: 'evaluation', steps: 0 } : null;
-    if (done.length === 0)
-      return { kind: 'build', name: 'RAG baseline', steps: config.baselineSteps, output: KEPT, outputKind: 'tasks' };
-    return done.length === 1 ? rlStage(steps, config.algorithm) : null;
-  },
+  nextStage,
 
   async plan({ config, data, batchSize, stage, step }) {
     const settings = { samples: config.groupSize, temperature: config.temperature };
@@ -123,14 +80,7 @@ export const s3: Method<S3Config, Funnel> = {
 
   emit: (episodes, { config }) => keptTasks(episodes, config),
 
-  advance(episodes, { config, state, stage, step }) {
-    const funnel = counted(state, episodes, config);
-    if (stage.kind === 'build' && step === stage.steps && funnel.kept === 0)
-      throw new UserError(
-        `No question is left to train on: plain RAG solves ${funnel.solved}, and ${funnel.yes_no} are yes/no. Use harder questions, or turn off config.filterSolvedByRag or config.dropYesNo.`,
-      );
-    return funnel;
-  },
+  advance,
 
   async annotate(ctx, episode) {
     if (isPpo(ctx.config)) await annotateRollouts(ctx, episode, (episode as S3Episode).outcome.rollouts, ctx.config);
@@ -141,9 +91,8 @@ export const s3: Method<S3Config, Funnel> = {
 
   credit(scored, { config }) {
     const episodes = episodesOf<AnswerInput, Outcome>(scored, 'rollout');
-    if (!isPpo(config)) return episodes.flatMap((episode) => groupCredit(episode, episode.outcome.rollouts));
-    const played = episodes.flatMap((episode) => episode.outcome.rollouts.map((rollout) => ({ episode, rollout })));
-    return gaeCredit('batch', played, config);
+    if (isPpo(config)) return ppoCredit(episodes, config);
+    return episodes.flatMap((episode) => groupCredit(episode, episode.outcome.rollouts));
   },
 
   evaluate: ({ config, rows, settings }) => answerProblems(rows, settings, hasSearcher(config) ? 'answer' : 'baseline'),

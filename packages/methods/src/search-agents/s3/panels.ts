@@ -1,9 +1,8 @@
-import { type Cell, type Panel, type PanelStep, type RichCell, type Series, sum } from '@sparring/core';
-import { evaluationTable } from '../../shared/charts';
-import { passagesOf, questionPanel, searchPanels, spansOf } from '../../shared/search';
+import type { Cell, Panel, PanelStep, RichCell } from '@sparring/core';
 import { statusTone } from '../../shared/answer-game';
+import { passagesOf, questionPanel, searchPanels, spansOf } from '../../shared/search';
 import type { Answered } from './answering';
-import type { BaselineEpisode, Funnel } from './baseline';
+import type { BaselineEpisode } from './baseline';
 import type { S3Config } from './config';
 import { againstRag } from './metrics';
 import type { S3Episode, Search } from './play';
@@ -76,27 +75,4 @@ export function baselinePanels({ problem, outcome: { baseline } }: BaselineEpiso
     { label: 'Answer', generation: baseline.generation, text: baseline.text, verdict: verdictOf(baseline) },
   ];
   return [questionPanel(task), { kind: 'steps', title: 'Without a searcher', steps }];
-}
-
-export function overview(funnel: Funnel | null, series: Series): Panel[] {
-  const total = sum(Object.values(funnel ?? {}));
-  const items = funnel && [
-    { label: 'All', value: total },
-    { label: 'Yes or no', value: funnel.yes_no },
-    { label: 'Solved by plain RAG', value: funnel.solved },
-    { label: 'Grading failed', value: funnel.failed },
-    { label: 'Kept', value: funnel.kept },
-  ];
-  return [
-    ...(items && total > 0 ? [{ kind: 'facts' as const, title: 'Training questions', items }] : []),
-    ...evaluationTable('Latest evaluation', series, {
-      Accuracy: 'accuracy',
-      EM: 'em',
-      'Plain RAG': 'rag_accuracy',
-      Rescued: 'against_rag/rescued',
-      Broken: 'against_rag/broken',
-      'Both right': 'against_rag/both_right',
-      'Both wrong': 'against_rag/both_wrong',
-    }),
-  ];
 }

@@ -1,6 +1,6 @@
 import { type Hit, isStrictJson, readVerdict, type Settings, type Task } from '@sparring/core';
-import { type Action, actionTags, type Protocol, plainProtocol, queriesWritten } from '../../shared/search';
 import { questionText } from '../../shared/answer-game';
+import { type Action, actionTags, type Protocol, plainProtocol, queriesWritten } from '../../shared/search';
 import type { S3Config } from './config';
 
 export const documentLines = (hits: readonly Hit[]) =>

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { cutOff, playScript } from '../../shared/testing/scripted-search';
+import { cutOff } from '../../shared/testing/fake-context';
+import { playScript } from '../../shared/testing/scripted-search';
 import { s3 } from '.';
 import { readYesNo } from './answering';
 import type { Search } from './play';

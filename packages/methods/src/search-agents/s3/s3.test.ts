@@ -6,10 +6,10 @@ import { gaeCredit } from '../../shared/search';
 import { fakeContext } from '../../shared/testing/fake-context';
 import { s3 } from '.';
 import { answerFrom, readYesNo } from './answering';
-import { rowsInStep } from './baseline';
-import { gainRewards } from './play';
 import { readTurn } from './protocol';
+import { gainRewards } from './rewards';
 import { blocksIn, marked, servedHits } from './serving';
+import { rowsInStep } from './stages';
 
 const defaults = s3.config.parse({});
 const close = (values) => values.map((value) => expect.closeTo(value, 3.7));

@@ -1,20 +1,23 @@
-import { type Credit, type Game, graderNeeds, type Method, type Panel } from '@sparring/core';
+import { type Credit, type Game, graderNeeds, type Method } from '@sparring/core';
 import { readSearch, withAdaptiveRollout } from '../../shared/adaptive';
+import { type AnswerInput, answerProblems } from '../../shared/answer-game';
+import { under } from '../../shared/charts';
 import {
   type AnswerMetric,
+  groupCredit,
   outcomeReward,
-  passagesOf,
   plainProtocol,
+  searchEpisodes,
   searchGame,
   searchMethod,
-  searchPanels,
-  under,
 } from '../../shared/search';
-import { grpoOrPpo } from '../../shared/search/training';
-import type { AnswerInput } from '../../shared/answer-game';
+import { planQuestions, policyAndCritic, ppoCredit } from '../../shared/search/training';
 import { type SearchR1Config, searchR1Config, variants } from './config';
+import { demonstrations } from './demonstrations';
+import { episodePanels } from './panels';
+import { type Outcome, play } from './play';
+import { prompts } from './prompts';
 import { formatReward } from './rewards';
-import { demonstrations, type Outcome, play, prompts } from './play';
 
 type Played = Game<SearchR1Config, null, AnswerInput, Outcome>;
 
@@ -24,24 +27,13 @@ const plain = searchGame<SearchR1Config>(plainProtocol, metricOf);
 const answer: Played = {
   ...plain,
   play,
-  panels(episode) {
-    const { given } = episode.outcome;
-    const { question, answers } = episode.problem.input.task;
-    const shown: Panel[] = given
-      ? [
-          {
-            kind: 'steps',
-            title: 'Retrieved beforehand',
-            steps: [{ label: 'Search', query: question, passages: passagesOf(given, answers) }],
-          },
-        ]
-      : [];
-    return [...searchPanels(episode), ...shown];
-  },
+  panels: episodePanels,
 };
 
+/** The policy thinks and searches until it answers, and is paid for the answer. */
 const rollout: Played = {
   ...answer,
+  play,
   score: ({ problem: { input }, outcome }, { config }) =>
     outcome.rollouts.flatMap((each) => {
       const reward = outcomeReward(each, input.task, metricOf(config));
@@ -52,7 +44,7 @@ const rollout: Played = {
   metrics: (episodes, view) => under('policy', plain.metrics(episodes, view)),
 };
 
-const training = grpoOrPpo<SearchR1Config>();
+const training = policyAndCritic<SearchR1Config>();
 const masking = (credit: Credit, { maskRetrieved }: SearchR1Config) =>
   maskRetrieved ? credit : { ...credit, inserted: true };
 
@@ -84,7 +76,20 @@ const base: Method<SearchR1Config, null> = {
   },
   variants,
   games: { rollout, answer },
-  credit: (episodes, view) => training.credit(episodes, view).map((credit) => masking(credit, view.config)),
+
+  plan: planQuestions,
+
+  // Either way only sampled tokens are trained, unless the ablation turns the mask off.
+  credit(scored, { config }) {
+    const episodes = searchEpisodes(scored);
+    const credits =
+      config.algorithm === 'ppo'
+        ? ppoCredit(episodes, config)
+        : episodes.flatMap((each) => groupCredit(each, each.outcome.rollouts, config.std));
+    return credits.map((credit) => masking(credit, config));
+  },
+
+  evaluate: ({ rows, settings }) => answerProblems(rows, settings),
   demonstrations: async (request) => demonstrations(request),
 };
 

@@ -1,31 +1,22 @@
-import { type Context, type Demonstration, type Hit, type Rng, range, type Settings, type Task } from '@sparring/core';
+import type { Context, Hit, Settings, Task } from '@sparring/core';
+import { type AnswerInput, questionText } from '../../shared/answer-game';
 import {
-  demonstrationHits,
-  demonstrationsOf,
-  drawCase,
   hitLines,
   type Protocol,
   plainProtocol,
   playQuestion,
   retrieve,
-  SEARCH_PROMPTS,
   type SearchOutcome,
-  searchDemonstrations,
 } from '../../shared/search';
-import { type AnswerInput, questionText } from '../../shared/answer-game';
 import type { SearchR1Config } from './config';
-
-export const prompts = {
-  ...SEARCH_PROMPTS,
-  direct: 'Answer the question in a few words inside <answer></answer>, with no explanation.\n\nQuestion: {{question}}',
-  cot: 'Think the question through inside <think></think>, then answer it in a few words inside <answer></answer>.\n\nQuestion: {{question}}',
-  rag_once:
-    'Use the passages to answer the question in a few words inside <answer></answer>.\n\n{{passages}}\n\nQuestion: {{question}}',
-};
 
 export type Outcome = SearchOutcome & { /** What one-shot RAG was shown. */ given?: Hit[] };
 
-function baselineProtocol({ config, prompt }: Settings<SearchR1Config>, task: Task, given: readonly Hit[]): Protocol {
+export function baselineProtocol(
+  { config, prompt }: Settings<SearchR1Config>,
+  task: Task,
+  given: readonly Hit[],
+): Protocol {
   const content = prompt(config.mode, { question: questionText(task), passages: hitLines(given) });
   return {
     role: 'policy',
@@ -46,15 +37,4 @@ export async function play(ctx: Context<SearchR1Config, null>, input: AnswerInpu
   const given = found ? found.value : undefined;
   const oneTurn = { ...ctx, config: { ...config, maxTurns: 0 } };
   return { ...(await playQuestion(oneTurn, input, baselineProtocol(ctx, input.task, given ?? []))), given };
-}
-
-export function demonstrations(request: Settings<SearchR1Config> & { count: number; rng: Rng }): Demonstration[] {
-  const { config, count, rng } = request;
-  if (config.mode === 'agent') return searchDemonstrations(request, (task) => plainProtocol(request, task));
-  return range(count).flatMap(() => {
-    const { task, answer, hops } = drawCase(rng);
-    const given = hops.flatMap(({ passage }) => demonstrationHits(passage, config.topK, rng));
-    const reply = `${config.mode === 'cot' ? 'Recall.</think><answer>' : ''}${answer}</answer>`;
-    return demonstrationsOf(baselineProtocol(request, task, given), [reply], []);
-  });
 }

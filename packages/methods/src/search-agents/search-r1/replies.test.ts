@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { cutOff, playScript } from '../../shared/testing/scripted-search';
+import { cutOff } from '../../shared/testing/fake-context';
+import { playScript } from '../../shared/testing/scripted-search';
 import { searchR1 } from '.';
 
 const ANSWER = '<think>\nOkay.\n</think>\n\n<answer> Canberra </answer>\n';

@@ -1,43 +1,54 @@
-import { graderNeeds, groupAdvantages, type Method, type Needs, type Panel, type ToolName } from '@sparring/core';
-import { reportPanels, withAdaptiveRollout } from '../../shared/adaptive';
-import { rolloutReward, searchEpisodes, searchMethod, turnCredits } from '../../shared/search';
+import { groupAdvantages, type Method } from '@sparring/core';
+import { slotPanels, withAdaptiveRollout } from '../../shared/adaptive';
 import { answerProblems } from '../../shared/answer-game';
+import { under } from '../../shared/charts';
+import {
+  answerResults,
+  rolloutReward,
+  type SearchGame,
+  searchEpisodes,
+  searchMethod,
+  turnCredits,
+} from '../../shared/search';
 import { type Config, simplesearchVlConfig, variants } from './config';
+import { adaptation } from './credit';
 import { demonstrations } from './demonstrations';
-import { adaptation, answer, rollout } from './games';
-import { prompts } from './prompts';
-import { firstState, type State } from './state';
-import { advance, conversationsIn, isTaught, nextStage, plan } from './stages';
-import { teach } from './teach';
+import { metrics } from './metrics';
+import { needs, roles } from './needs';
+import { overview } from './overview';
+import { episodePanels } from './panels';
+import { playRollouts, type Rollout } from './play';
+import { openingMessages, prompts } from './prompts';
+import { answerReward, gradeRollout, trainingRewards } from './rewards';
+import { nextStage, plan } from './stages';
+import { advance, firstState, type State } from './state';
+import { conversationsIn, teach } from './teach';
 
-function needs({ mode, imageSearch, visit, grader }: Config): Needs {
-  const agent = mode === 'agent';
-  const grading = graderNeeds(grader);
-  const own: (ToolName | false)[] = [
-    agent && 'search',
-    agent && visit && 'read',
-    agent && imageSearch && 'imageSearch',
-  ];
-  const otherwise = { set: { 'config.imageSearch': false }, label: 'No image search: the policy reads only text' };
-  return {
-    judge: grading.judge,
-    tools: [...new Set([...own.filter((tool) => tool !== false), ...grading.tools])],
-    abilities: agent && imageSearch ? [{ ability: 'images', role: 'policy', otherwise }] : [],
-    approximations: grader === null ? ['Exact match alone stands in for the judge of answers'] : [],
-  };
-}
+/** Evaluation pays for the answer alone. */
+const answer: SearchGame<Config, State, Rollout> = {
+  async play(ctx, { task, samples, temperature, maxTokens = ctx.config.turnTokens, grader }) {
+    const messages = openingMessages(ctx, task, ctx.state.date);
+    const rollouts = await playRollouts(ctx, { role: 'policy', task, messages, temperature, maxTokens }, samples);
+    return {
+      rollouts: await Promise.all(rollouts.map((each) => gradeRollout(ctx, grader ?? ctx.config.grader, task, each))),
+    };
+  },
+  score: ({ problem, outcome }) => outcome.rollouts.map((rollout) => answerReward(rollout, problem.input.task)),
+  metrics,
+  results: answerResults,
+  panels: episodePanels,
+};
 
-function overview({ state: { lastStep, byTime } }: { state: State }): Panel[] {
-  const timing: Panel = {
-    kind: 'bars',
-    title: 'Accuracy by rollout time',
-    note: "The last step's rollouts in quarters, by their mean time. Cancelling favours the quick ones.",
-    items: byTime.map(({ seconds, accuracy }) => ({ label: `${seconds.toFixed(1)} s`, value: accuracy })),
-  };
-  return [...(lastStep ? reportPanels(lastStep) : []), ...(byTime.length > 0 ? [timing] : [])];
-}
-
-const frozen = (model: string, used: boolean) => used && { [model]: { model, trained: false } };
+const rollout: SearchGame<Config, State, Rollout> = {
+  ...answer,
+  score: ({ problem, outcome }, { config, state }) =>
+    outcome.rollouts.flatMap((each) => trainingRewards(each, problem.input.task, config, state.successes[problem.key])),
+  metrics: (episodes) => under('policy', metrics(episodes)),
+  panels: (episode, { nextState }) => [
+    ...episodePanels(episode),
+    ...(nextState?.lastStep ? slotPanels(nextState.lastStep, episode.index) : []),
+  ],
+};
 
 const fixedGroups: Method<Config, State> = {
   ...searchMethod,
@@ -69,12 +80,7 @@ const fixedGroups: Method<Config, State> = {
     sft: { kinds: ['conversations'], description: 'Ready-made rollouts, for `init: given`.', optional: true },
   },
   prompts,
-  roles: (config) => ({
-    policy: { model: 'policy', trained: true },
-    ...frozen('teacher', isTaught(config)),
-    ...frozen('auditor', config.init === 'evidenceSft'),
-    ...frozen('summariser', config.visit && config.summariser === 'external'),
-  }),
+  roles,
   needs,
   variants,
   games: { rollout, answer, teach },

@@ -10,7 +10,7 @@ import {
   type Task,
   withoutTags,
 } from '@sparring/core';
-import type { SearchRollout, SearchStep } from '../../shared/search';
+import type { SearchEpisode, SearchRollout, SearchStep } from '../../shared/search';
 import type { Config } from './config';
 import { toolsFor } from './prompts';
 import { asResponse, type Caller, type Result, resultsText, runItem } from './tools';
@@ -148,3 +148,5 @@ export async function playRollouts(ctx: Context<Config>, play: Play, count: numb
 }
 
 export const errorTurns = ({ steps }: Rollout) => sum(steps.map(({ action }) => (action.kind === 'invalid' ? 1 : 0)));
+
+export type Played = SearchEpisode<Rollout>;

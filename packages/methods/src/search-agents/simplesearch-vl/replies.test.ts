@@ -1,8 +1,8 @@
 import { scoreEpisode } from '@sparring/core';
 import { expect, it } from 'vitest';
 import { rolloutReward } from '../../shared/search';
-import { type FakeReply, fakeContext } from '../../shared/testing/fake-context';
-import { asReleased, callsTo, cutOff, playTurnsOf, SYNTAXES, thinking, VARN } from '../../shared/testing/turns';
+import { cutOff, type FakeReply, fakeContext } from '../../shared/testing/fake-context';
+import { asReleased, callsTo, playTurnsOf, SYNTAXES, thinking, VARN } from '../../shared/testing/turns';
 import { simplesearchVl } from '.';
 import { firstState } from './state';
 

@@ -1,4 +1,4 @@
-import { type Context, type GraderName, type Reward, sum, type Task } from '@sparring/core';
+import { type Context, type GraderName, type Reward, type ScoredEpisode, sum, type Task } from '@sparring/core';
 import { gradeResponse } from '@sparring/graders';
 import { answerScore, graded, lastTurn, outcomeReward } from '../../shared/search';
 import type { Config } from './config';
@@ -77,4 +77,10 @@ export function trainingRewards(
     });
   }
   return [answer, ...parts.map((part) => ({ ...part, generation: answer.generation, status: 'ok' as const }))];
+}
+
+/** A right answer that was not forfeited. */
+export function succeeded({ rewards }: Pick<ScoredEpisode, 'rewards'>, rollout: Rollout): boolean {
+  const answer = rewards.find(({ name, generation }) => name === 'answer' && generation === lastTurn(rollout));
+  return answer?.status === 'ok' && !isForfeit(rollout);
 }

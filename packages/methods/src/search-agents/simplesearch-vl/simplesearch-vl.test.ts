@@ -4,8 +4,8 @@ import { describe, expect, it, vi } from 'vitest';
 import { rolloutReward } from '../../shared/search';
 import { fakeData, playFake } from '../../shared/testing/fake-context';
 import { simplesearchVl } from '.';
-import { firstState, withSuccess } from './state';
-import { advance, plan } from './stages';
+import { plan } from './stages';
+import { advance, firstState, withSuccess } from './state';
 import { readTurn, TOOL_NAMES } from './turn';
 
 const thought = (action: string) => `<thinking>t</thinking>${action}`;

@@ -1,26 +1,7 @@
-import {
-  episodesOf,
-  groupBy,
-  type KeyedRow,
-  mean,
-  type Planning,
-  type Problem,
-  range,
-  type ScoredEpisode,
-  type Stage,
-  type StepView,
-  share,
-  UserError,
-  type View,
-} from '@sparring/core';
-import { adaptiveReport } from '../../shared/adaptive';
-import { rolloutReward, rolloutsIn, searchEpisodes } from '../../shared/search';
+import { type KeyedRow, type Planning, type Problem, type Stage, UserError, type View } from '@sparring/core';
 import { answerProblems } from '../../shared/answer-game';
 import type { Config } from './config';
-import { adaptation, succeeded } from './games';
-import { effortOf, type Rollout } from './play';
-import { type State, withSuccess } from './state';
-import type { Taught } from './teach';
+import type { State } from './state';
 
 const BUILT = 'trajectories';
 /** The paper's supervised rate falls from 2e-5 to 5e-7. */
@@ -87,44 +68,4 @@ export async function plan(planning: Planning<Config, State>): Promise<Problem[]
   }
   const settings = { samples: config.groupSize, temperature: config.temperature };
   return answerProblems(await drawUnmastered(planning), settings, 'rollout');
-}
-
-export const conversationsIn = (episodes: readonly ScoredEpisode[]) =>
-  episodesOf<unknown, Taught>(episodes, 'teach').flatMap(({ outcome }) =>
-    outcome.conversation ? { messages: outcome.conversation } : [],
-  );
-
-export function advance(episodes: ScoredEpisode[], view: StepView<Config, State>): State {
-  const { config, state, stage } = view;
-  if (stage.kind === 'build') return { ...state, built: state.built + conversationsIn(episodes).length };
-  const played = rolloutsIn(searchEpisodes<Rollout>(episodes))
-    .filter(({ episode, rollout }) => rolloutReward(episode, rollout) !== null)
-    .map(({ episode, rollout }) => ({ key: episode.problem.key, rollout, right: succeeded(episode, rollout) }));
-
-  const successes = { ...state.successes };
-  for (const { key, rollout, right } of config.efficiencyBonus === 'off' ? [] : played)
-    if (right) successes[key] = withSuccess(successes[key], effortOf(rollout));
-  const mastered = [...groupBy(config.masteredFilter ? played : [], ({ key }) => key)]
-    .filter(([, own]) => own.length >= config.groupSize && own.every(({ right }) => right))
-    .map(([key]) => key);
-
-  const timed = played.toSorted((a, b) => a.rollout.seconds - b.rollout.seconds);
-  const quarters = range(4).map((i) => timed.slice((i * timed.length) / 4, ((i + 1) * timed.length) / 4));
-  const byTime = quarters
-    .filter((quarter) => quarter.length > 0)
-    .map((quarter) => ({
-      seconds: mean(quarter.map(({ rollout }) => rollout.seconds)) ?? 0,
-      accuracy: share(quarter, ({ right }) => right) ?? 0,
-    }));
-
-  const lastStep = adaptiveReport(adaptation, episodes, view);
-  const emptySteps = lastStep && !lastStep.groups.some(({ valid }) => valid) ? state.emptySteps + 1 : 0;
-  return {
-    ...state,
-    successes,
-    mastered: [...new Set([...state.mastered, ...mastered])],
-    byTime,
-    lastStep,
-    emptySteps,
-  };
 }

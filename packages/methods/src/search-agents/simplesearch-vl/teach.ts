@@ -2,24 +2,26 @@
 import {
   type Attempt,
   type Context,
+  episodesOf,
   findToolCalls,
   type Game,
   type Message,
   replyOf,
+  type ScoredEpisode,
   share,
   type Task,
   withoutTags,
 } from '@sparring/core';
 import { gradeResponse } from '@sparring/graders';
 import { z } from 'zod';
-import { answerScore, lastTurn } from '../../shared/search';
 import type { AnswerInput } from '../../shared/answer-game';
+import { answerScore, lastTurn } from '../../shared/search';
 import { teacherLimits, teacherReward, withOurCalls } from '../../shared/search/tool-turns';
 import type { Config } from './config';
 import { episodePanels } from './panels';
+import { errorTurns, playRollouts, type Rollout, resultsOf, type Step } from './play';
 import { openingMessages, questionMessage } from './prompts';
 import { answerReward, gradeRollout, isFormatted } from './rewards';
-import { errorTurns, playRollouts, type Rollout, resultsOf, type Step } from './play';
 import type { State } from './state';
 
 const FATES = {
@@ -171,3 +173,8 @@ export const teach: Game<Config, State, AnswerInput, Taught> = {
     ];
   },
 };
+
+export const conversationsIn = (episodes: readonly ScoredEpisode[]) =>
+  episodesOf<unknown, Taught>(episodes, 'teach').flatMap(({ outcome }) =>
+    outcome.conversation ? { messages: outcome.conversation } : [],
+  );

@@ -1,23 +1,24 @@
-import type { Method, Panel, Series } from '@sparring/core';
-import { evaluationTable, stepPlot } from '../../shared/charts';
+import type { Method } from '@sparring/core';
+import { answerProblems } from '../../shared/answer-game';
 import {
-  type Case,
   groupCredit,
   loopNeeds,
   plainProtocol,
   type SearchGame,
-  searchDemonstrations,
   searchEpisodes,
   searchGame,
   searchMethod,
 } from '../../shared/search';
-import { answerProblems } from '../../shared/answer-game';
+import { planQuestions } from '../../shared/search/training';
 import { type SlateConfig, slateConfig, variants } from './config';
+import { stepCredit } from './credit';
+import { demonstrations } from './demonstrations';
 import { slateMetrics } from './metrics';
+import { overview } from './overview';
 import { slatePanels } from './panels';
 import { play } from './play';
 import { prompts } from './prompts';
-import { pathRewards, stepCredit } from './rewards';
+import { pathRewards } from './rewards';
 import { candidatesOf, type Path } from './tree';
 
 const rollout: SearchGame<SlateConfig, null, Path> = {
@@ -27,24 +28,6 @@ const rollout: SearchGame<SlateConfig, null, Path> = {
   metrics: (episodes, { config }) => slateMetrics(episodes, config),
   panels: (episode, { config }) => slatePanels(episode, config),
 };
-
-/** Thoughts that name their subject, as the thinking rubric asks. */
-function turnsFor({ hops, answer }: Case): string[] {
-  return [
-    ...hops.map(({ query }) => `<think>Find ${query}.</think><search>${query}</search>`),
-    `<think>Found ${answer}.</think><answer>${answer}</answer>`,
-  ];
-}
-
-function overview(series: Series): Panel[] {
-  const names = Object.keys(series).filter((name) => /^eval\/[^/]+\/em$|^judge\/\w+\/mean$/.test(name));
-  const lines = Object.fromEntries(names.map((name) => [name, name]));
-  const note = 'Scores that rise while exact match does not are a sign that the policy is pleasing the judge.';
-  return [
-    ...stepPlot('Step scores against held-out exact match', 'Mean', series, lines).map((plot) => ({ ...plot, note })),
-    ...evaluationTable('Latest evaluation', series, { EM: 'em', F1: 'f1', Searches: 'searches' }),
-  ];
-}
 
 export const slate: Method<SlateConfig, null> = {
   ...searchMethod,
@@ -77,9 +60,7 @@ export const slate: Method<SlateConfig, null> = {
     return done.length === 0 ? { kind: 'rl', name: 'training', steps, loss } : null;
   },
 
-  async plan({ config: { groupSize: samples, temperature }, data, batchSize }) {
-    return answerProblems(await data('train').draw(batchSize), { samples, temperature }, 'rollout');
-  },
+  plan: planQuestions,
 
   creditsApart: ({ sampling }) => sampling === 'full_trajectory',
 
@@ -93,6 +74,6 @@ export const slate: Method<SlateConfig, null> = {
   },
 
   evaluate: ({ rows, settings }) => answerProblems(rows, settings),
-  demonstrations: async (request) => searchDemonstrations(request, (task) => plainProtocol(request, task), turnsFor),
+  demonstrations,
   overview: ({ series }) => overview(series),
 };

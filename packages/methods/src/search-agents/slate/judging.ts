@@ -1,7 +1,7 @@
 import { type Context, type JudgeText, lastTag, readScore, replyOf, type Task } from '@sparring/core';
 import { askingJudge, fenceData, qaNormalize } from '@sparring/graders';
-import { graded, type SearchRollout, type SearchStep, transcriptOf } from '../../shared/search';
 import { questionText } from '../../shared/answer-game';
+import { graded, type SearchRollout, type SearchStep, transcriptOf } from '../../shared/search';
 import type { SlateConfig } from './config';
 import { type Judged, RULES } from './rules';
 import type { Candidate, Rubric, Verdict } from './tree';

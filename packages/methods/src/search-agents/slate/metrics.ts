@@ -1,5 +1,6 @@
 import { type Metrics, mean, range, sampleStd, share, sum } from '@sparring/core';
-import { answerScore, meanOf, rolloutsIn, searchMetrics, under } from '../../shared/search';
+import { under } from '../../shared/charts';
+import { answerScore, meanOf, rolloutsIn, searchMetrics } from '../../shared/search';
 import type { SlateConfig } from './config';
 import { totalsOf } from './rewards';
 import { RUBRICS, type SlateEpisode } from './tree';

@@ -1,4 +1,5 @@
 import { type Context, type Ending, type GenerateRequest, range, replyOf, roomAfter, type Task } from '@sparring/core';
+import type { AnswerInput } from '../../shared/answer-game';
 import {
   type Action,
   endedByItself,
@@ -12,7 +13,6 @@ import {
   standardized,
   turnOf,
 } from '../../shared/search';
-import type { AnswerInput } from '../../shared/answer-game';
 import type { SlateConfig } from './config';
 import { judgeCandidates } from './judging';
 import { candidateRewards, drawIndex, drawProbabilities, totalsOf } from './rewards';

@@ -1,7 +1,7 @@
-import { type Credit, generationById, type Reward, replyOf, sum, type Task, totalReward } from '@sparring/core';
-import { outcomeReward, standardized, turnCredits } from '../../shared/search';
+import { type Reward, replyOf, sum, type Task, totalReward } from '@sparring/core';
+import { outcomeReward } from '../../shared/search';
 import type { SlateConfig } from './config';
-import type { Candidate, Level, Path, SlateEpisode, Verdict } from './tree';
+import type { Candidate, Level, Path, Verdict } from './tree';
 
 type Scoring = Pick<SlateConfig, 'reward' | 'lambda' | 'maxTurns' | 'invalidReward'>;
 
@@ -110,26 +110,4 @@ export function drawIndex(probabilities: readonly number[], u: number): number |
   }
   const last = probabilities.findLastIndex((probability) => probability > 0);
   return last < 0 ? null : last;
-}
-
-/**
- * One group for each question and step. The weights make a summed loss the paper's: a mean over a candidate's tokens,
- * over the candidates and over the questions, and a sum over the steps.
- */
-export function stepCredit(episodes: readonly SlateEpisode[], std: SlateConfig['std']): Credit[] {
-  return episodes.flatMap((episode) =>
-    episode.outcome.rollouts
-      .flatMap(({ levels }) => levels)
-      .flatMap((level, t) => {
-        const advantages = standardized(totalsOf(episode.rewards, level), std);
-        const k = advantages.filter(Boolean).length;
-        const group = `question ${episode.index}, step ${t + 1}`;
-        return level.candidates.flatMap((candidate, j) => {
-          const id = candidate.generation;
-          const weight = 1 / (episodes.length * k * Math.max(1, generationById(episode, id).tokens.length));
-          const credits = turnCredits(episode, { id, steps: [candidate] }, group, advantages[j]);
-          return credits.map((credit) => ({ ...credit, weight }));
-        });
-      }),
-  );
 }

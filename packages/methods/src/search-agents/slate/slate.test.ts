@@ -4,8 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { standardized } from '../../shared/search';
 import { playFake } from '../../shared/testing/fake-context';
 import { slate } from '.';
+import { stepCredit } from './credit';
 import { readRating } from './judging';
-import { candidateRewards, drawIndex, drawProbabilities, stepCredit } from './rewards';
+import { candidateRewards, drawIndex, drawProbabilities } from './rewards';
 import { RULES } from './rules';
 
 const config = slate.config.parse({});

@@ -9,11 +9,11 @@ import {
   UserError,
 } from '@sparring/core';
 import { type ConlConfig, conlConfig, variants } from './config';
-import { type ConversationOutcome, converse } from './play';
 import { creditSegments } from './credit';
 import { demonstrations } from './demonstrations';
 import { conversationMetrics, voteMetrics } from './metrics';
 import { conversationPanels, votePanels } from './panels';
+import { type ConversationOutcome, converse } from './play';
 import { prompts } from './prompts';
 import { gradeRewards, majorityRewards, scoreConversation } from './rewards';
 import { isGradable, type Query, type Solution } from './solutions';

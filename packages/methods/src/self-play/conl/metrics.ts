@@ -10,8 +10,8 @@ import {
 } from '@sparring/core';
 import { allPairs } from './alignment';
 import type { ConlConfig } from './config';
-import type { Conversation } from './play';
 import { critiqueSpan } from './critiques';
+import type { Conversation } from './play';
 import { readRanking, votesIn } from './ranking';
 import { majorities, type Query, type Solution } from './solutions';
 import { standings, type Tally, tally } from './tally';

@@ -10,9 +10,9 @@ import {
 } from '@sparring/core';
 import { questionText, statusTone } from '../../shared/answer-game';
 import type { ConlConfig } from './config';
-import type { Conversation } from './play';
 import type { Summary } from './memory';
 import { readSolution } from './parse';
+import type { Conversation } from './play';
 import { writeRanking } from './ranking';
 import type { SolutionTag } from './sections';
 import type { Solution } from './solutions';

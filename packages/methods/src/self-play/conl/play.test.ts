@@ -11,10 +11,10 @@ import {
 import { describe, expect, it } from 'vitest';
 import { fakeData } from '../../shared/testing/fake-context';
 import { conl } from '.';
-import type { ConversationOutcome } from './play';
 import { readCritiques } from './critiques';
 import { play, TASK, viewOf } from './fixtures/play';
 import { findSection } from './parse';
+import type { ConversationOutcome } from './play';
 import { PERSONAS } from './prompts';
 import { readRanking } from './ranking';
 

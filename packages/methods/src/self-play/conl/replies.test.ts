@@ -1,9 +1,9 @@
 import { generationById, generationsOf, scoreEpisode } from '@sparring/core';
 import { describe, expect, it } from 'vitest';
 import { conl } from '.';
-import type { ConversationOutcome } from './play';
 import { critiqueSpan, readCritiques } from './critiques';
 import { play, viewOf } from './fixtures/play';
+import type { ConversationOutcome } from './play';
 import { readRanking } from './ranking';
 
 const cutThought = (text: string) => ({ text: `<think>${text}`, stop: 'length' as const });

@@ -8,9 +8,9 @@ import {
   type Task,
 } from '@sparring/core';
 import type { ConlConfig } from './config';
-import type { ConversationOutcome } from './play';
 import { critiqueSpan } from './critiques';
 import { readSolution } from './parse';
+import type { ConversationOutcome } from './play';
 import { readRanking, votesIn } from './ranking';
 import type { SolutionTag } from './sections';
 import { formatStatus, majorities, type Query, type Solution } from './solutions';

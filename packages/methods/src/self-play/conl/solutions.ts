@@ -9,6 +9,7 @@ import {
   type Task,
 } from '@sparring/core';
 import { extractAnswer, gradeResponse, mathEquivalent } from '@sparring/graders';
+import { unreadStatus } from '../../shared/cut-off';
 import type { ConlConfig } from './config';
 import { answerLine, findSection, readSolution } from './parse';
 import type { SolutionTag } from './sections';
@@ -34,7 +35,7 @@ export interface Solution {
 
 export function formatStatus(reply: Generation, wellFormed: boolean): PolicyStatus {
   if (wellFormed) return 'ok';
-  return replyOf(reply).truncated ? 'truncated' : 'unparseable';
+  return unreadStatus(replyOf(reply).truncated);
 }
 
 /** A rubric needs a judge, so training leaves it alone unless the config asks for it. */

@@ -5,8 +5,8 @@ import { expect, it } from 'vitest';
 import { difficulty, flawOf } from '../../shared/proposing';
 import { playFake } from '../../shared/testing/fake-context';
 import { eveAgent } from '.';
-import { brevity } from './evidence';
 import { findQuotation } from './quotation';
+import { brevity } from './rewards';
 import { armChances, cluster, feedback, inherit, passageChances, upperBounds } from './selector';
 import { shardPosition } from './state';
 

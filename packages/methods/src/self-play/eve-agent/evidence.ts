@@ -4,17 +4,17 @@ import {
   lastTag,
   type Message,
   mean,
-  type Reward,
   replyOf,
   type Settings,
   sum,
+  type Task,
   withoutTags,
 } from '@sparring/core';
 import { qaExact, qaWords } from '@sparring/graders';
 import { hitsOf, lastWritten, type Proposal } from '../../shared/proposing';
-import { lastTurn } from '../../shared/search';
+import { lastTurn, type SearchRollout } from '../../shared/search';
 import type { EveConfig } from './config';
-import { PROPOSER } from './prompts';
+import { PROPOSER, SOLVER } from './prompts';
 import { type Quotation, quotedFrom } from './quotation';
 
 export interface Side {
@@ -99,33 +99,9 @@ export function gainOf({ sides }: Pick<Backed, 'sides'>): number | null {
   return shown === null || hidden === null ? null : shown - hidden;
 }
 
-export const brevity = (tokens: number, limit: number) => Math.max(0, 1 - tokens / limit);
+/** `support` is null where the judge gave no verdict, and absent where none was asked. */
+export type Quoting = SearchRollout & { support?: { supports: boolean; reason: string } | null };
 
-export function evidenceRewards(proposal: Backed, config: EveConfig): Reward[] {
-  if (proposal.flaw) return [];
-  const note = evidenceFault(proposal, config);
-  const term = (name: string, weight: number, value: number, explanation: Reward['explanation']): Reward => ({
-    name,
-    weight,
-    generation: lastTurn(proposal),
-    ...(note
-      ? { value: 0, status: 'wrong', explanation: { formula: '0', inputs: {}, note } }
-      : { value, status: 'ok', explanation }),
-  });
-  const { sides, tokens } = proposal;
-  const accuracies = { with_evidence: sides?.shown.accuracy ?? null, without: sides?.hidden.accuracy ?? null };
-  const gain = term('gain', config.verifierWeight, gainOf(proposal) ?? 0, {
-    formula: '{with_evidence} − {without}',
-    inputs: accuracies,
-  });
-  const limit = config.evidenceTokens;
-  const brief = term('brevity', config.brevityWeight, brevity(tokens, limit), {
-    formula: 'max(0, 1 − {tokens} / {limit})',
-    inputs: { tokens, limit },
-  });
-  if (sides && gainOf(proposal) === null) {
-    const explanation = { ...gain.explanation, note: 'The scorer was cut off. Raise config.verifierTokens.' };
-    return [{ ...gain, value: null, status: 'judge_failed', explanation }, brief];
-  }
-  return sides || note ? [gain, brief] : [brief];
-}
+export const goldEvidence = ({ meta }: Task) => (typeof meta?.evidence === 'string' ? meta.evidence : undefined);
+export const evidenceOf = (rollout: SearchRollout) =>
+  quotedFrom(hitsOf(rollout), lastWritten(rollout, SOLVER, 'evidence')).evidence;

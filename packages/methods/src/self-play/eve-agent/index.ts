@@ -1,85 +1,76 @@
-import {
-  createRng,
-  type Demonstration,
-  type Method,
-  type Panel,
-  type Passage,
-  type Planning,
-  type Problem,
-  type Rng,
-  range,
-  type Settings,
-  type Stage,
-} from '@sparring/core';
-import { evaluationNames, evaluationTable } from '../../shared/charts';
+import type { Game, Method } from '@sparring/core';
+import { answerProblems } from '../../shared/answer-game';
+import { under } from '../../shared/charts';
 import {
   builtQuestions,
   callLabels,
+  difficultyReward,
+  formatReward,
   hopCredit,
+  type Proposed,
   phaseOf,
-  phasesOf,
-  proposerDemonstrations,
-  solverDemonstrations,
+  proposalPanels,
+  protocolOf,
+  tryOut,
 } from '../../shared/proposing';
-import { drawCase, groupCredit, loopNeeds, searchEpisodes } from '../../shared/search';
-import { answerProblems } from '../../shared/answer-game';
+import { groupCredit, hasFailed, loopNeeds, outcomeReward, searchEpisodes } from '../../shared/search';
 import { type EveConfig, eveConfig, variants } from './config';
-import { OPENING, verifyPrompt } from './evidence';
-import { PROPOSER, prompts, SOLVER } from './prompts';
-import { clusterGame, proposeGame, writeGame } from './proposer';
-import { type Arm, KINDS } from './selector';
-import { answerGame, solveGame } from './solver';
-import { advance, type EveState, firstState, planBriefs, shardPosition, triplesOf } from './state';
+import { demonstrations } from './demonstrations';
+import { type Backed, goldEvidence, verify } from './evidence';
+import { metrics } from './metrics';
+import { overview } from './overview';
+import { evidencePanels } from './panels';
+import { play } from './play';
+import { prompts, SOLVER } from './prompts';
+import { evidenceRewards, overlapReward } from './rewards';
+import { clusterGame } from './selector';
+import { answerGame, plain, type Solving, solverMetrics } from './solver';
+import { planClusters, stagesOf } from './stages';
+import { advance, type EveBrief, type EveState, firstState, planBriefs, triplesOf } from './state';
 
-function stagesOf(config: EveConfig, steps: number): Stage[] {
-  return range(config.rounds).flatMap((i) => {
-    const name = `clusters ${i + 1}`;
-    const clustering: Stage[] = config.selector === 'bandit' ? [{ kind: 'build', name, steps: 1 }] : [];
-    return [...clustering, ...phasesOf(config, ['proposer', 'solver'], i + 1, steps)];
-  });
-}
+type Proposing = Game<EveConfig, EveState, EveBrief, Proposed<Backed>>;
 
-async function planClusters({ config, data }: Planning<EveConfig, EveState>, round: number): Promise<Problem[]> {
-  const corpus = data<Passage>('corpus');
-  // The same passages in every round, so that their counts of uses carry over.
-  const { int } = createRng('selector');
-  const positions = [...new Set(range(config.selectorPassages).map(() => shardPosition(0, corpus.size, int)))];
-  const passages = (await corpus.rows(positions)).map(({ row: { title, text } }, i) => ({
-    title,
-    text,
-    position: positions[i],
-  }));
-  const count = config.clusters + Math.floor(config.clusterGrowth * (round - 1));
-  return [
-    {
-      game: 'cluster',
-      key: 'clusters',
-      title: `${passages.length} passages in ${count} clusters`,
-      input: { count, passages },
-    },
-  ];
-}
+/** The proposer backs a question with a quotation. The solver tries the question, and the quotation is tested for how much it helps. */
+const proposeGame: Proposing = {
+  play: (ctx, brief) =>
+    play(ctx, brief, async (proposal) => {
+      const solver = protocolOf(ctx, SOLVER, { question: proposal.question });
+      const verifying = ctx.config.verifierWeight > 0 ? verify(ctx, proposal) : proposal;
+      const [{ tries }, verified] = await Promise.all([tryOut(ctx, proposal, solver), verifying]);
+      return { ...verified, tries };
+    }),
+  score: (episode, { config }) =>
+    episode.outcome.proposals.flatMap((each) => [
+      formatReward(each, episode, config, ['empty']),
+      ...difficultyReward(each),
+      ...evidenceRewards(each, config),
+    ]),
+  metrics: (episodes, { config }) => under('proposer', metrics(episodes, config)),
+  panels: (episode, { config }) =>
+    proposalPanels(episode, {
+      more: (proposal) => evidencePanels(proposal, config),
+      highlights: episode.outcome.proposals.flatMap(({ found }) => (found?.hit.id === 'source' ? [found.span] : [])),
+    }),
+};
 
-function verifierDemonstration(settings: Settings<EveConfig>, rng: Rng): Demonstration {
-  const { task, answer, hops } = drawCase(rng);
-  return {
-    role: 'solver',
-    messages: verifyPrompt(settings, task.question, hops.at(-1)?.passage.text),
-    opening: OPENING,
-    reply: `${answer}</answer>`,
-  };
-}
+/** Writes the solver's questions. They are verified only where `minGain` filters them. */
+const writeGame: Proposing = {
+  ...proposeGame,
+  play: (ctx, brief) =>
+    play(ctx, brief, async (proposal) => (ctx.config.minGain === undefined ? proposal : verify(ctx, proposal))),
+};
 
-const quoting = (passage?: Passage) => `<evidence>${passage?.text ?? ''}</evidence>`;
-
-function armPanel(title: string, arms: readonly Arm[], nameOf: (index: number) => string): Panel {
-  return {
-    kind: 'table',
-    title,
-    columns: ['Arm', 'Pulls', 'Mean feedback'],
-    rows: arms.map(({ pulls, reward }, i) => [nameOf(i), pulls, reward / pulls]),
-  };
-}
+/** The solver is paid for its answer, and for evidence that overlaps the proposer's. */
+const solveGame: Solving = {
+  ...answerGame,
+  play: plain.play,
+  score: ({ problem: { input }, outcome }, { config }) =>
+    outcome.rollouts.flatMap((each) => [
+      outcomeReward(each, input.task, 'em'),
+      ...(hasFailed(each) ? [] : [overlapReward(each, goldEvidence(input.task) ?? '', config.evidenceWeight)]),
+    ]),
+  metrics: (episodes, view) => under('solver', solverMetrics(episodes, view)),
+};
 
 export const eveAgent: Method<EveConfig, EveState> = {
   id: 'eve-agent',
@@ -136,26 +127,6 @@ export const eveAgent: Method<EveConfig, EveState> = {
   ],
   evaluate: ({ rows, settings }) => answerProblems(rows, settings),
 
-  demonstrations: async (request) => [
-    ...proposerDemonstrations(request, PROPOSER, { kind: 'factual' }, quoting),
-    ...solverDemonstrations(request, SOLVER, quoting),
-    ...range(Math.ceil(request.count / 4)).map(() => verifierDemonstration(request, request.rng)),
-  ],
-
-  overview({ series, state: { arms } }) {
-    const columns = {
-      EM: 'em',
-      'Gives evidence': 'evidence_share',
-      'Evidence score': 'support_rate',
-      Joint: 'joint_rate',
-    };
-    const bandits = [
-      armPanel('Clusters', arms.clusters, (i) => `Cluster ${i + 1}`),
-      armPanel('Kinds of question', arms.kinds, (i) => KINDS[i] ?? ''),
-    ];
-    return [
-      ...evaluationTable('Latest evaluation', series, columns, { Mean: evaluationNames(series) }),
-      ...(arms.clusters.length > 0 ? bandits : []),
-    ];
-  },
+  demonstrations,
+  overview,
 };

@@ -1,7 +1,7 @@
 import { scoreEpisode, totalReward } from '@sparring/core';
 import { expect, it } from 'vitest';
-import { type FakeReply, fakeContext } from '../../shared/testing/fake-context';
-import { asReleased, callsTo, cutOff, playTurnsOf, SYNTAXES, thinking } from '../../shared/testing/turns';
+import { cutOff, type FakeReply, fakeContext } from '../../shared/testing/fake-context';
+import { asReleased, callsTo, playTurnsOf, SYNTAXES, thinking } from '../../shared/testing/turns';
 import { eveAgent } from '.';
 
 const calls = callsTo('search', { query_list: ['mayor of Varn'] });

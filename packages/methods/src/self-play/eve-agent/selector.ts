@@ -1,6 +1,8 @@
 // Two UCB1 bandits, over clusters of passages and over kinds of question.
-import { mean, type Rng, range, sum } from '@sparring/core';
+import { type Game, mean, type Passage, type Rng, range, sum } from '@sparring/core';
 import { drawWeighted } from '../../shared/proposing';
+import type { EveConfig } from './config';
+import type { EveState } from './state';
 
 export const KINDS = ['factual', 'comparison', 'causal', 'temporal', 'aggregation'];
 
@@ -108,3 +110,28 @@ export function inherit(clusters: readonly Cluster[], old: readonly Cluster[], a
     return arm ? { pulls: arm.pulls / children, reward: arm.reward / children } : freshArm();
   });
 }
+
+export const clusterGame: Game<
+  EveConfig,
+  EveState,
+  { count: number; passages: (Passage & { position: number })[] },
+  Cluster[]
+> = {
+  async play(ctx, { count, passages }) {
+    const embedded = await ctx.embed({ id: 'embed', texts: passages.map(({ title, text }) => `${title}\n${text}`) });
+    if (!embedded.ok) throw new Error(`The passages could not be embedded: ${embedded.error}`);
+    return cluster(
+      passages.map(({ position }, i) => ({ position, vector: embedded.value.vectors[i] ?? [] })),
+      count,
+      ctx.rng,
+    );
+  },
+  score: () => [],
+  panels: ({ outcome }) => [
+    {
+      kind: 'bars',
+      title: 'Passages in each cluster',
+      items: outcome.map(({ members }, i) => ({ label: `Cluster ${i + 1}`, value: members.length })),
+    },
+  ],
+};

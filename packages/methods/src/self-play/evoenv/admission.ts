@@ -2,8 +2,11 @@ import { totalReward } from '@sparring/core';
 import { type Candidate, closedGate, type GeneratorEpisode, levelOf } from './candidate';
 import type { EvoEnvConfig } from './config';
 import { type Embedded, nearest, similarity, unpackViews } from './novelty';
-import { type Environment, type Funnel, hashOf } from './state';
+import { hashOf } from './pool';
+import type { Environment, Funnel } from './state';
 import { tagsOf } from './tags';
+
+export const FUNNEL = ['written', 'L1', 'L2', 'L3', 'L4', 'L5', 'calibrated', 'novel', 'reviewed', 'admitted'] as const;
 
 export const candidatesOf = (episodes: readonly GeneratorEpisode[]) =>
   episodes.flatMap(({ outcome }) => outcome.candidates);

@@ -1,4 +1,14 @@
-import { clamp, type EventBase, type Generation, replyOf, type Status, share } from '@sparring/core';
+import {
+  clamp,
+  type Episode,
+  type EventBase,
+  type Generation,
+  replyOf,
+  type ScoredEpisode,
+  type Status,
+  share,
+} from '@sparring/core';
+import { unreadStatus } from '../../shared/cut-off';
 import { extractAnswer } from './parse';
 import { type Draw, isFullScore, Outage, runEach, type Scored, type Step, scoredSchema, type Tooling } from './program';
 
@@ -40,7 +50,7 @@ export async function scoreAnswers(
     const step = steps[keys.indexOf(JSON.stringify(job))];
     return {
       ...base,
-      ...(step ? judged(step) : { status: replyOf(generation).truncated ? 'truncated' : 'unparseable', score: 0 }),
+      ...(step ? judged(step) : { status: unreadStatus(replyOf(generation).truncated), score: 0 }),
     };
   });
 }
@@ -51,4 +61,23 @@ export function passRateOf(answers: readonly Answer[]): number | null {
     answers.filter(({ score }) => score !== null),
     ({ score }) => score === 1,
   );
+}
+
+/** All of a step's draws from one environment, so that two processes serve them. Each draw is one group. */
+export interface SolverInput {
+  environment: string;
+  draws: Draw[];
+}
+export interface SolverOutcome {
+  groups: (Draw & { prompt: string; reference: string; answers: Answer[] })[];
+  /** Draws for which the environment made no sound instance. */
+  broken: (Draw & { error: string })[];
+}
+export type SolverEpisode = ScoredEpisode<SolverInput, SolverOutcome>;
+
+export const answersOf = ({ outcome }: Episode<SolverInput, SolverOutcome>) =>
+  outcome.groups.flatMap(({ answers }) => answers);
+
+export function crashesOf(episode: SolverEpisode): number {
+  return episode.outcome.broken.length + answersOf(episode).filter(({ status }) => status === 'crashed').length;
 }

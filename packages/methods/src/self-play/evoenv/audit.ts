@@ -1,10 +1,10 @@
 import type { Game, Metrics, Panel } from '@sparring/core';
 import { type Agreement, agreement } from '@sparring/graders';
 import { type EvoEnvConfig, REVIEW_RULES } from './config';
+import { reviewsPanel } from './panels';
 import { isRejected, isUndecided, type Review, review } from './review';
 import type { AuditResult, EvoEnvState } from './state';
 import { validate } from './validate';
-import { reviewsPanel } from './panels';
 
 export type AuditInput = EvoEnvConfig['audit'][number];
 export interface AuditOutcome {

@@ -1,21 +1,22 @@
 import type { Game, Method } from '@sparring/core';
 import { answerGame, answerProblems } from '../../shared/answer-game';
+import type { SolverInput, SolverOutcome } from './answers';
 import { auditGame } from './audit';
 import type { GeneratorInput, GeneratorOutcome } from './candidate';
 import { type EvoEnvConfig, evoenvConfig, variants } from './config';
+import { credit } from './credit';
 import { demonstrations } from './demonstrations';
-import { synthesize } from './generator';
-import { stepMetrics } from './metrics';
-import { COMPACT_SOLVER, prompts } from './prompts';
-import { generatorRewards } from './rewards';
-import { firstState } from './seeding';
-import { type SolverInput, type SolverOutcome, solve, solverRewards } from './solver';
-import type { EvoEnvState } from './state';
-import { advance, credit, plan } from './step';
-import { generatorPanels, solverPanels } from './panels';
 import { poolFiles } from './files';
+import { stepMetrics } from './metrics';
 import { overview } from './overview';
+import { generatorPanels, solverPanels } from './panels';
+import { plan } from './plan';
+import { solve, synthesize } from './play';
+import { COMPACT_SOLVER, prompts } from './prompts';
+import { generatorRewards, solverRewards } from './rewards';
 import { sample } from './sample';
+import { firstState } from './seeding';
+import { advance, type EvoEnvState } from './state';
 
 const generator: Game<EvoEnvConfig, EvoEnvState, GeneratorInput, GeneratorOutcome> = {
   play: synthesize,

@@ -1,12 +1,11 @@
 import { episodesOf, type Metrics, mean, type ScoredEpisode, type StepView, share, sum } from '@sparring/core';
-import { candidatesOf, funnelOf } from './admission';
-import { passRateOf } from './answers';
+import { candidatesOf, FUNNEL, funnelOf } from './admission';
+import { answersOf, crashesOf, passRateOf, type SolverInput, type SolverOutcome } from './answers';
 import type { GeneratorInput, GeneratorOutcome } from './candidate';
 import type { EvoEnvConfig } from './config';
 import { noveltyWeight, similarity } from './novelty';
-import { seedShare } from './pool';
-import { answersOf, crashesOf, type SolverInput, type SolverOutcome } from './solver';
-import { type EvoEnvState, FUNNEL, poolOf } from './state';
+import { poolOf, seedShare } from './pool';
+import type { EvoEnvState } from './state';
 import { prototypesOf } from './tags';
 
 type After = StepView<EvoEnvConfig, EvoEnvState> & { nextState: EvoEnvState };

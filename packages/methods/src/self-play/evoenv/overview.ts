@@ -8,13 +8,14 @@ import {
   type TreeNode,
   type View,
 } from '@sparring/core';
+import { FUNNEL } from './admission';
 import { auditPanel } from './audit';
 import type { EvoEnvConfig } from './config';
 import { noveltyWeight } from './novelty';
-import { seedShare } from './pool';
-import { type Environment, type EvoEnvState, FUNNEL, poolOf } from './state';
-import { prototypesOf } from './tags';
+import { poolOf, seedShare } from './pool';
 import { passRateSeries, sampleButton } from './sample';
+import type { Environment, EvoEnvState } from './state';
+import { prototypesOf } from './tags';
 
 type RunView = View<EvoEnvConfig, EvoEnvState>;
 

@@ -1,12 +1,12 @@
 import { type Cell, type Panel, type RichCell, totalReward, type View } from '@sparring/core';
 import { statusTone } from '../../shared/answer-game';
-import type { Answer } from './answers';
+import type { Answer, SolverEpisode } from './answers';
 import { type Candidate, closedGate, type GeneratorEpisode, levelOf } from './candidate';
 import type { EvoEnvConfig } from './config';
 import { similarity } from './novelty';
+import { environmentById, hashOf } from './pool';
 import type { Review } from './review';
-import type { SolverEpisode } from './solver';
-import { type EvoEnvState, environmentById, hashOf } from './state';
+import type { EvoEnvState } from './state';
 import { LAYERS } from './validate';
 
 type EpisodeView = View<EvoEnvConfig, EvoEnvState> & { nextState?: EvoEnvState };

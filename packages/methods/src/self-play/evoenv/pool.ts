@@ -1,8 +1,22 @@
+import { createHash } from 'node:crypto';
 import { share } from '@sparring/core';
-import { passRateOf } from './answers';
+import { answersOf, crashesOf, passRateOf, type SolverEpisode } from './answers';
 import type { EvoEnvConfig } from './config';
-import { answersOf, crashesOf, type SolverEpisode } from './solver';
-import { type Environment, poolOf } from './state';
+import type { Environment, EvoEnvState, Step } from './state';
+
+export const hashOf = (source: string) => createHash('sha256').update(source.trim()).digest('hex').slice(0, 16);
+
+export const poolOf = (environments: readonly Environment[]) =>
+  environments.filter(({ status }) => status === 'active');
+
+export const exampleSetOf = (environments: readonly Environment[]) =>
+  environments.filter(({ status }) => status !== 'quarantined');
+
+export function environmentById({ environments }: EvoEnvState, id: string): Environment {
+  const found = environments.find((environment) => environment.id === id);
+  if (!found) throw new Error(`The run has no environment "${id}".`);
+  return found;
+}
 
 export const seedShare = (pool: readonly Environment[]) => share(pool, ({ isSeed }) => isSeed) ?? 0;
 
@@ -56,3 +70,5 @@ export function rotate(environments: Environment[], step: number, config: EvoEnv
     ({ isSeed }, rest) => !isSeed || seedShare(rest) >= config.seedFloor,
   );
 }
+
+export const isRotationStep = ({ config, state }: Step) => (state.steps + 1) % config.rotateEvery === 0;

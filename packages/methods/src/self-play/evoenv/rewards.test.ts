@@ -16,10 +16,10 @@ import type { Candidate, GeneratorEpisode } from './candidate';
 import { type EvoEnvConfig, evoenvConfig, variants } from './config';
 import { batchSimilarity, nearest, nextMeanSimilarity, noveltyWeight, pack, similarity } from './novelty';
 import type { Verdict } from './parse';
-import { rotate } from './pool';
+import { poolOf, rotate } from './pool';
 import { isRejected } from './review';
 import { difficultyReward } from './rewards';
-import { type Environment, type EvoEnvState, poolOf } from './state';
+import type { Environment, EvoEnvState } from './state';
 import { prototypesOf, tagsOf } from './tags';
 
 const config = evoenvConfig.parse({});

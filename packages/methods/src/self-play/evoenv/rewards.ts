@@ -1,4 +1,6 @@
 import { clamp, type Episode, generationById, type Reward, replyOf, type Status, type View } from '@sparring/core';
+import { unreadStatus } from '../../shared/cut-off';
+import type { SolverInput, SolverOutcome } from './answers';
 import { type Candidate, type GeneratorInput, type GeneratorOutcome, levelOf } from './candidate';
 import type { EvoEnvConfig } from './config';
 import { noveltyWeight, similarity } from './novelty';
@@ -56,7 +58,7 @@ function novelty(candidate: Candidate, config: EvoEnvConfig): Term {
 }
 
 function statusOf({ source, validation }: Candidate, cutOff: boolean): Status {
-  if (source === null) return cutOff ? 'truncated' : 'unparseable';
+  if (source === null) return unreadStatus(cutOff);
   if (!validation?.fault) return 'ok';
   return validation.fault.crashed ? 'crashed' : 'wrong';
 }
@@ -79,4 +81,21 @@ export function generatorRewards(
       return { name, generation, weight, status: 'tool_failed', value: null, explanation };
     });
   });
+}
+
+export function solverRewards({ outcome }: Episode<SolverInput, SolverOutcome>): Reward[] {
+  return outcome.groups.flatMap(({ reference, answers }) =>
+    answers.map(({ generation, extracted, status, score, error }) => ({
+      name: 'score',
+      generation,
+      value: score,
+      weight: 1,
+      status,
+      explanation: {
+        formula: 'clamp(scorer({answer}, {reference}), 0, 1)',
+        inputs: { answer: extracted, reference },
+        note: error,
+      },
+    })),
+  );
 }

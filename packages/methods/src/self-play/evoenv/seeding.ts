@@ -2,9 +2,10 @@ import { type Context, range, UserError } from '@sparring/core';
 import { funnelOf } from './admission';
 import type { EvoEnvConfig } from './config';
 import { embedViews } from './novelty';
+import { hashOf } from './pool';
 import { type Description, runJobs } from './program';
 import { builtInSeeds, type NamedSource } from './sources';
-import { type Environment, type EvoEnvState, hashOf } from './state';
+import type { Environment, EvoEnvState } from './state';
 import { tagsOf } from './tags';
 import { LAYERS, validate } from './validate';
 

@@ -1,6 +1,12 @@
-import { createHash } from 'node:crypto';
-import type { Views } from './novelty';
+import { episodesOf, type ScoredEpisode, type StepView } from '@sparring/core';
+import { admit, candidatesOf, FUNNEL, funnelOf } from './admission';
+import type { SolverInput, SolverOutcome } from './answers';
+import { type AuditInput, type AuditOutcome, auditResult } from './audit';
+import type { GeneratorInput, GeneratorOutcome } from './candidate';
+import type { EvoEnvConfig } from './config';
+import { batchSimilarity, nextMeanSimilarity, unpackViews, type Views } from './novelty';
 import type { Verdict } from './parse';
+import { isRotationStep, recordUse, rotate } from './pool';
 
 /** A seed or an admitted candidate. Its source never changes. */
 export interface Environment {
@@ -25,8 +31,6 @@ export interface Environment {
   /** One entry per epoch, that is, per step in which it was drawn. The rate is null if nothing was scored. */
   history: [step: number, passRate: number | null][];
 }
-
-export const FUNNEL = ['written', 'L1', 'L2', 'L3', 'L4', 'L5', 'calibrated', 'novel', 'reviewed', 'admitted'] as const;
 export type Funnel = Record<(typeof FUNNEL)[number], number>;
 
 export interface AuditResult {
@@ -52,16 +56,34 @@ export interface EvoEnvState {
   audit: AuditResult[];
 }
 
-export const hashOf = (source: string) => createHash('sha256').update(source.trim()).digest('hex').slice(0, 16);
+export type Step = StepView<EvoEnvConfig, EvoEnvState>;
 
-export const poolOf = (environments: readonly Environment[]) =>
-  environments.filter(({ status }) => status === 'active');
+/** Room for every seed that a step can draw, so that the counter does not depend on which episodes came back. */
+const SEEDS_PER_STEP = 2 ** 21;
 
-export const exampleSetOf = (environments: readonly Environment[]) =>
-  environments.filter(({ status }) => status !== 'quarantined');
+export function advance(episodes: ScoredEpisode[], view: Step): EvoEnvState {
+  const { config, state, step } = view;
+  const written = episodesOf<GeneratorInput, GeneratorOutcome>(episodes, 'generator');
+  const solved = episodesOf<SolverInput, SolverOutcome>(episodes, 'solver');
+  const audited = episodesOf<AuditInput, AuditOutcome>(episodes, 'audit');
+  const candidates = candidatesOf(written);
 
-export function environmentById({ environments }: EvoEnvState, id: string): Environment {
-  const found = environments.find((environment) => environment.id === id);
-  if (!found) throw new Error(`The run has no environment "${id}".`);
-  return found;
+  const admitted = admit(written, state.environments, step, config);
+  const grown = recordUse([...state.environments, ...admitted], solved, step, config);
+  const batch = batchSimilarity(
+    candidates.flatMap(({ vectors }) => (vectors ? [unpackViews(vectors)] : [])),
+    config,
+  );
+  const funnel = funnelOf(candidates, admitted.length, config);
+  const passes = candidates.map(({ calibration }) => calibration?.filter(({ score }) => score === 1).length);
+  return {
+    ...state,
+    environments: config.synthesis && isRotationStep(view) ? rotate(grown, step, config) : grown,
+    steps: state.steps + 1,
+    meanSimilarity: nextMeanSimilarity(state.meanSimilarity, batch, config),
+    nextSeed: state.nextSeed + SEEDS_PER_STEP,
+    funnel: Object.fromEntries(FUNNEL.map((stage) => [stage, state.funnel[stage] + funnel[stage]])) as Funnel,
+    calibrations: state.calibrations.map((count, i) => count + passes.filter((passed) => passed === i).length),
+    audit: audited.length > 0 ? audited.map(auditResult) : state.audit,
+  };
 }

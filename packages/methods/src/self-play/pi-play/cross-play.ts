@@ -1,7 +1,7 @@
-import { type Game, groupBy, type Panel, type Series } from '@sparring/core';
+import type { Game, Panel, Series } from '@sparring/core';
+import { pairingMatrix, pairingMetrics, passRatesIn } from '../../shared/cross-play';
 import { type Brief, passRate, propose, protocolOf, tryOut } from '../../shared/proposing';
 import { meanOf } from '../../shared/search';
-import { latest } from '../../shared/building';
 import type { PiPlayConfig } from './config';
 import { EXAMINER, STUDENT } from './prompts';
 
@@ -12,8 +12,7 @@ interface Meeting {
   rate: number | null;
 }
 
-const nameOf = ({ examiner, student }: Pick<Meeting, 'examiner' | 'student'>) =>
-  `cross_play/examiner_${examiner}/student_${student}`;
+const SIDES = ['examiner', 'student'] as const;
 
 /** Each checkpoint's examiner sets a question on one passage, and each checkpoint's student tries it. */
 export const crossPlay: Game<PiPlayConfig, null, Brief & { steps: number[] }, Meeting[]> = {
@@ -38,13 +37,10 @@ export const crossPlay: Game<PiPlayConfig, null, Brief & { steps: number[] }, Me
   },
   score: () => [],
   metrics: (episodes) =>
-    Object.fromEntries(
-      [
-        ...groupBy(
-          episodes.flatMap(({ outcome }) => outcome),
-          nameOf,
-        ),
-      ].map(([name, own]) => [name, meanOf(own, ({ rate }) => rate)]),
+    pairingMetrics(
+      SIDES,
+      episodes.flatMap(({ outcome }) => outcome),
+      (own) => meanOf(own, ({ rate }) => rate),
     ),
   panels: ({ outcome }) => [
     {
@@ -56,21 +52,9 @@ export const crossPlay: Game<PiPlayConfig, null, Brief & { steps: number[] }, Me
   ],
 };
 
+/** An examiner none of whose questions could be tried keeps its row. */
 export function crossPlayMatrices(series: Series): Panel[] {
-  const found = Object.keys(series).flatMap((name) => {
-    const [, set, step] = /^eval\/([^/]+)\/cross_play\/.*student_(\d+)$/.exec(name) ?? [];
-    return set ? [{ set, step: Number(step) }] : [];
-  });
-  return [...groupBy(found, ({ set }) => set)].map(([set, own]) => {
-    const steps = [...new Set(own.map(({ step }) => step))].sort((a, b) => a - b);
-    return {
-      kind: 'matrix',
-      title: `Pass rate of every pairing on ${set}`,
-      rows: steps.map((step) => `Examiner at ${step}`),
-      columns: steps.map((step) => `Student at ${step}`),
-      values: steps.map((examiner) =>
-        steps.map((student) => latest(series, `eval/${set}/${nameOf({ examiner, student })}`)),
-      ),
-    };
-  });
+  return passRatesIn(series, SIDES).map((rates) =>
+    pairingMatrix({ ...rates, setters: rates.solvers }, ['Examiner', 'Student']),
+  );
 }

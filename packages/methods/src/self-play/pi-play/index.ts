@@ -1,63 +1,75 @@
-import {
-  createRng,
-  episodesOf,
-  type KeyedRow,
-  type Method,
-  type Needs,
-  type Passage,
-  type Stage,
-  type Want,
-} from '@sparring/core';
-import { evaluationTable, stepPlot } from '../../shared/charts';
+import { createRng, episodesOf, type Game, type KeyedRow, type Method, type Passage } from '@sparring/core';
+import { answerProblems } from '../../shared/answer-game';
+import { under } from '../../shared/charts';
+import { crossPlaySteps } from '../../shared/cross-play';
 import {
   type Brief,
   briefOf,
   builtQuestions,
-  callLabels,
+  difficultyReward,
+  formatReward,
   hopCredit,
   type Proposed,
   phaseOf,
-  phasesOf,
-  proposerDemonstrations,
-  solverDemonstrations,
+  proposalMetrics,
+  proposalPanels,
+  propose,
+  protocolOf,
+  tryOut,
 } from '../../shared/proposing';
-import { groupCredit, loopNeeds, type SearchOutcome } from '../../shared/search';
-import { answerProblems } from '../../shared/answer-game';
-import { crossPlaySteps } from '../spice/cross-play';
-import { distils, keepsAverage, type PiPlayConfig, piPlayConfig, usesTopK, variants } from './config';
-import { crossPlay, crossPlayMatrices } from './cross-play';
-import { answer, bestQuestion, examine, study, write } from './play';
+import { groupCredit, type SearchOutcome, searchGame } from '../../shared/search';
+import { distils, type PiPlayConfig, piPlayConfig, variants } from './config';
+import { withDistillation } from './credit';
+import { crossPlay } from './cross-play';
+import { demonstrations } from './demonstrations';
+import { habitMetrics, teacherMetrics } from './metrics';
+import { companions, needs, roles } from './needs';
+import { overview } from './overview';
+import { studentPanels } from './panels';
 import { EXAMINER, prompts, STUDENT } from './prompts';
-import { askTeacher, type StudentEpisode, type StudentInput, withDistillation } from './teacher';
+import { bestQuestion, stageAt } from './stages';
+import { askTeacher, type StudentEpisode, type StudentInput } from './teacher';
 
-const SAMPLED = 'Distillation at the sampled token, not over the likeliest tokens';
-const TEACHERS = {
-  ema: "The teacher's average is over LoRA factors",
-  student: "The teacher has the student's own weights, not their average",
-  snapshot: 'The teacher is the student as its phase began, not an average',
+type Examining = Game<PiPlayConfig, null, Brief, Proposed>;
+
+/** Writes questions for the dataset. Nobody tries them, so the format score is all that ranks them. */
+const write: Examining = {
+  play: (ctx, brief) => propose(ctx, EXAMINER, brief),
+  score: (episode, { config }) =>
+    episode.outcome.proposals.flatMap((each) => [
+      formatReward(each, episode, config, ['empty', 'leaked']),
+      ...difficultyReward(each),
+    ]),
+  metrics: (episodes, { config }) => under('examiner', proposalMetrics(episodes, config)),
+  panels: (episode) => proposalPanels(episode),
 };
 
-function needs(config: PiPlayConfig): Needs {
-  if (!distils(config)) return { ...loopNeeds(config), approximations: callLabels(config) };
-  const sampled = { 'config.distil': 'sampled' };
-  const topK: Want = { ability: 'top_k', role: 'student', otherwise: { set: sampled, label: SAMPLED } };
-  const ema: Want = {
-    ability: 'ema',
-    role: 'student',
-    otherwise: { set: { ...sampled, 'config.teacher': 'student' }, label: TEACHERS.student },
-  };
-  return {
-    ...loopNeeds(config),
-    abilities: [...(usesTopK(config) ? [topK] : []), ...(keepsAverage(config) ? [ema] : [])],
-    approximations: [...callLabels(config), TEACHERS[config.teacher], ...(usesTopK(config) ? [] : [SAMPLED])],
-  };
-}
+/** The examiner builds a question by searching, and the student tries it to measure how hard it is. */
+const examine: Examining = {
+  ...write,
+  async play(ctx, brief) {
+    const { source, proposals } = await propose(ctx, EXAMINER, brief);
+    const tried = proposals.map((each) => tryOut(ctx, each, protocolOf(ctx, STUDENT, { question: each.question })));
+    return { source, proposals: await Promise.all(tried) };
+  },
+};
 
-function stageAt(config: PiPlayConfig, index: number, steps: number): Stage | null {
-  if (config.questions === 'dataset') return index === 0 ? { kind: 'rl', name: 'student 1', steps } : null;
-  const round = Math.floor(index / 3) + 1;
-  return round <= config.rounds ? (phasesOf(config, ['examiner', 'student'], round, steps)[index % 3] ?? null) : null;
-}
+const plain = searchGame<PiPlayConfig>((ctx, { question }) => protocolOf(ctx, STUDENT, { question }));
+
+const answer: typeof plain = {
+  ...plain,
+  metrics: (episodes, view) => ({ ...plain.metrics(episodes, view), ...habitMetrics(episodes) }),
+};
+
+/** The student answers by searching. The teacher reads its rollouts afterwards, in `annotate`. */
+const study: Game<PiPlayConfig, null, StudentInput, SearchOutcome> = {
+  ...answer,
+  metrics: (episodes, view) => ({
+    ...under('student', answer.metrics(episodes, view)),
+    ...under('teacher', teacherMetrics(episodes)),
+  }),
+  panels: studentPanels,
+};
 
 export const piPlay: Method<PiPlayConfig, null> = {
   id: 'pi-play',
@@ -86,19 +98,8 @@ export const piPlay: Method<PiPlayConfig, null> = {
   evaluates: ['tasks', 'corpus'],
   searches: true,
   prompts,
-  roles: (config) => ({
-    student: { model: 'student', trained: true },
-    ...(config.questions === 'examiner' && { examiner: { model: 'examiner', trained: true } }),
-    ...(distils(config) &&
-      !keepsAverage(config) && {
-        teacher: { model: 'student', trained: false, weights: config.teacher === 'snapshot' ? 'initial' : 'current' },
-      }),
-  }),
-  companions: (config) => ({
-    ...(keepsAverage(config) && {
-      teacher: { kind: 'average', of: 'student', rate: config.teacher === 'ema' ? config.tau : 1 },
-    }),
-  }),
+  roles,
+  companions,
   needs,
   variants,
   games: { examine, write, study, answer, crossPlay },
@@ -131,6 +132,7 @@ export const piPlay: Method<PiPlayConfig, null> = {
     if (episode.problem.game === 'study' && studied.problem.input.lambda > 0) await askTeacher(ctx, studied);
   },
 
+  // The examiner's baseline is that of its number of hops. The student's is GRPO's, with distillation on top.
   credit: (scored) => [
     ...hopCredit(scored, 'examine'),
     ...episodesOf<StudentInput, SearchOutcome>(scored, 'study').flatMap((episode) =>
@@ -148,21 +150,6 @@ export const piPlay: Method<PiPlayConfig, null> = {
     });
   },
 
-  demonstrations: async (request) => [
-    ...(request.config.questions === 'examiner' ? proposerDemonstrations(request, EXAMINER) : []),
-    ...solverDemonstrations(request, STUDENT),
-  ],
-
-  overview: ({ series }) => [
-    ...evaluationTable('Latest evaluation', series, {
-      EM: 'em',
-      Searches: 'searches',
-      'Query redundancy': 'query_redundancy',
-    }),
-    ...stepPlot('Rewards, phase by phase', 'Reward', series, {
-      Examiner: 'examiner/reward',
-      Student: 'student/reward',
-    }),
-    ...crossPlayMatrices(series),
-  ],
+  demonstrations,
+  overview,
 };

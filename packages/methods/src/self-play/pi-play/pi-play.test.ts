@@ -4,8 +4,9 @@ import { difficulty, hopCredit, readTurn } from '../../shared/proposing';
 import { standardized } from '../../shared/search';
 import { playFake } from '../../shared/testing/fake-context';
 import { piPlay } from '.';
-import { redundancy } from './panels';
-import { privilegedText, sampledAdvantage } from './teacher';
+import { sampledAdvantage } from './credit';
+import { redundancy } from './metrics';
+import { privilegedText } from './teacher';
 
 const close = (values) => values.map((value) => expect.closeTo(value, 3));
 const call = '<tool_call>{"name": "search", "arguments": {"query_list": ["Varn"]}}</tool_call>';

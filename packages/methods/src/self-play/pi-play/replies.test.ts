@@ -1,7 +1,7 @@
 import { scoreEpisode, totalReward } from '@sparring/core';
 import { expect, it } from 'vitest';
-import { fakeContext } from '../../shared/testing/fake-context';
-import { asReleased, callsTo, cutOff, playTurnsOf, SYNTAXES, thinking } from '../../shared/testing/turns';
+import { cutOff, fakeContext } from '../../shared/testing/fake-context';
+import { asReleased, callsTo, playTurnsOf, SYNTAXES, thinking } from '../../shared/testing/turns';
 import { piPlay } from '.';
 import { askTeacher, taskOf } from './teacher';
 

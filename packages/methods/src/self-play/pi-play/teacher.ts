@@ -1,15 +1,7 @@
-import {
-  type Context,
-  type Credit,
-  generationById,
-  type Message,
-  type ScoredEpisode,
-  splitThought,
-  type Task,
-} from '@sparring/core';
-import { type Proposal, protocolOf } from '../../shared/proposing';
-import { passById, rolloutReward, type SearchOutcome, type SearchRollout, taggedText, turnsOf } from '../../shared/search';
+import { type Context, type Message, type ScoredEpisode, splitThought, type Task } from '@sparring/core';
 import type { AnswerInput } from '../../shared/answer-game';
+import { type Proposal, protocolOf } from '../../shared/proposing';
+import { rolloutReward, type SearchOutcome, type SearchRollout, taggedText, turnsOf } from '../../shared/search';
 import { withOurCalls } from '../../shared/search/tool-turns';
 import { type PiPlayConfig, usesTopK } from './config';
 import { STUDENT } from './prompts';
@@ -96,21 +88,4 @@ export async function askTeacher(ctx: Context<PiPlayConfig>, episode: StudentEpi
       });
   });
   await Promise.all(passes);
-}
-
-/** In expectation over the sampled token, this has the gradient of the full reverse KL. */
-export const sampledAdvantage = (advantage: number, lambda: number, student: number, teacher: number) =>
-  advantage - lambda * (student - teacher);
-
-export function withDistillation(episode: StudentEpisode, credit: Credit): Credit {
-  const pass = passById(episode, teacherPassId({ id: credit.rollout ?? '' }));
-  const { lambda } = episode.problem.input;
-  if (!pass) return credit;
-  if (pass.top) return { ...credit, distil: { pass: pass.id, weight: lambda } };
-  const teacher = pass.scores[pass.generations.indexOf(credit.generation)] ?? [];
-  const { logprobs } = generationById(episode, credit.generation);
-  return {
-    ...credit,
-    byToken: logprobs.map((own, t) => sampledAdvantage(credit.advantage, lambda, own, teacher[t] ?? own)),
-  };
 }

@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fakeData, playFake } from '../../shared/testing/fake-context';
 import { type SpiceConfig, spiceConfig } from './config';
+import { demonstrations } from './demonstrations';
 import type { Round } from './episode';
 import { spice } from './index';
 import { compactStyle } from './styles/compact';
 import { answerOccursIn } from './task';
-import { demonstrations } from './demonstrations';
 import { templateTask } from './template-task';
 
 const SMALL = { style: 'compact', taskFormat: 'free_form', documentTokens: 64, challengerTokens: 40 } as const;

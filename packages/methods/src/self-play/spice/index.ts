@@ -1,16 +1,18 @@
 import { creditGroup, episodesOf, type Game, type KeyedRow, type Method, type Passage, range } from '@sparring/core';
 import { answerGame, answerProblems } from '../../shared/answer-game';
+import { crossPlaySteps } from '../../shared/cross-play';
 import { type SpiceConfig, spiceConfig, variants } from './config';
 import { drawPassages, passageTitle } from './corpus';
-import { crossPlay, crossPlayPanels, crossPlaySteps } from './cross-play';
+import { crossPlay } from './cross-play';
+import { demonstrations } from './demonstrations';
 import type { DocumentInput, EvaluationInput, Round } from './episode';
 import { evaluationMetrics, trainingMetrics } from './metrics';
+import { crossPlayPanels, difficultyBars, rewardPlot } from './overview';
+import { roundPanels } from './panels';
 import { challenge, challengeUntilValid, prepareBrief, reason, subsample } from './play';
-import { difficultyBars, rewardPlot, roundPanels } from './panels';
 import { prompts } from './prompts';
 import { styleOf } from './requests';
 import { passRate, roundRewards } from './rewards';
-import { demonstrations } from './demonstrations';
 
 const outcomes = (episodes: { outcome: Round }[]) => episodes.map(({ outcome }) => outcome);
 

@@ -1,18 +1,8 @@
-import {
-  type Cell,
-  groupAdvantages,
-  mean,
-  type Panel,
-  range,
-  type Series,
-  type Tone,
-  totalReward,
-} from '@sparring/core';
+import { type Cell, groupAdvantages, type Panel, type Tone, totalReward } from '@sparring/core';
 import { questionText, statusTone } from '../../shared/answer-game';
-import { CHALLENGER_REWARDS, type SpiceConfig } from './config';
 import type { Brief, ChallengerAttempt, RoundEpisode } from './episode';
-import { DIFFICULTIES, findQuote } from './metrics';
-import { CURVES, passRate, tally } from './rewards';
+import { findQuote } from './metrics';
+import { passRate, tally } from './rewards';
 import { answerText, asGradable, FAULTS } from './task';
 
 const link = (generation: string, text = generation): Cell => ({ text, event: generation });
@@ -126,28 +116,4 @@ export function roundPanels(episode: RoundEpisode, trainsChallenger: boolean): P
       ? { kind: 'tabs', title: 'Reasoner', tabs }
       : { kind: 'text', title: 'Reasoner', text: 'No task was valid, so the Reasoner did not play.' },
   ];
-}
-
-export function rewardPlot(config: SpiceConfig): Panel {
-  const rates = range(41).map((i) => i / 40);
-  return {
-    kind: 'plot',
-    title: "The Challenger's reward",
-    note: `This run uses ${config.challengerReward}. An invalid task gets ${config.invalidReward}.`,
-    xLabel: "The Reasoner's pass rate p",
-    yLabel: 'Reward',
-    series: CHALLENGER_REWARDS.map((name) => ({ name, points: rates.map((p) => [p, CURVES[name].at(p, config)]) })),
-  };
-}
-
-const RECENT_STEPS = 5;
-
-export function difficultyBars(series: Series): Panel[] {
-  const items = Object.keys(DIFFICULTIES).flatMap((name) => {
-    const value = mean((series[`challenger/difficulty/${name}`] ?? []).slice(-RECENT_STEPS).map(([, share]) => share));
-    const tone: Tone = name.endsWith('solved') ? 'muted' : 'good';
-    return value === null ? [] : [{ label: name.replace('_', ' '), value, tone }];
-  });
-  const note = `Share of questions in the last ${RECENT_STEPS} steps. Those never or always solved teach the Reasoner nothing.`;
-  return items.length > 0 ? [{ kind: 'bars', title: 'How hard the questions are', note, items }] : [];
 }

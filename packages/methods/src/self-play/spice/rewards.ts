@@ -1,4 +1,5 @@
 import { mean, type Reward, rewardFromGrade } from '@sparring/core';
+import { unreadStatus } from '../../shared/cut-off';
 import type { ChallengerReward, SpiceConfig } from './config';
 import type { Answer, ChallengerAttempt, Round } from './episode';
 import { FAULTS } from './task';
@@ -35,7 +36,7 @@ function challengerReward({ generation, fault, answers }: ChallengerAttempt, con
   const base = { generation, weight: 1 };
   if (fault) {
     const explanation = { formula: '{penalty}', inputs: { penalty: config.invalidReward }, note: FAULTS[fault] };
-    const status = fault === 'truncated' ? 'truncated' : 'unparseable';
+    const status = unreadStatus(fault === 'truncated');
     return { ...base, name: 'invalid', value: config.invalidReward, status, explanation };
   }
   const { formula, at } = CURVES[config.challengerReward];

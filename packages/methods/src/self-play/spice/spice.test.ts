@@ -10,11 +10,11 @@ import {
 } from '@sparring/core';
 import * as graders from '@sparring/graders';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { crossPlaySteps } from '../../shared/cross-play';
 import { type FakeReply, fakeData, playFake } from '../../shared/testing/fake-context';
+import { spice } from '.';
 import { type SpiceConfig, spiceConfig } from './config';
-import { crossPlaySteps } from './cross-play';
 import type { Round, RoundEpisode } from './episode';
-import { spice } from './index';
 
 const passage: Passage = { title: 'TITLE-SECRET', text: 'DOCUMENT-SECRET. The count is 7391.' };
 const stage = { kind: 'rl', name: 'self-play', steps: 1 } as const;

@@ -1,6 +1,6 @@
 import { type Credit, episodesOf, groupAdvantages, groupBy, type Reward, type ScoredEpisode } from '@sparring/core';
+import { endsCutOff, unreadStatus } from '../cut-off';
 import { hasFailed, lastTurn, outcomeReward, rolloutReward, turnCredits } from '../search';
-import { endsCutOff } from '../search/tool-turns';
 import type { ProposingConfig } from './config';
 import { type Brief, difficulty, formatParts, formatScore, type Proposal, type Proposed, tally } from './proposal';
 
@@ -19,7 +19,7 @@ export function formatReward(
   const { flaw } = proposal;
   const inputs = formatParts(proposal, outcome.source, problem.input.hops, config);
   const forfeited = unpaid.includes(flaw);
-  const flawed = flaw === 'empty' && endsCutOff(proposal) ? 'truncated' : 'unparseable';
+  const flawed = unreadStatus(flaw === 'empty' && endsCutOff(proposal));
   return {
     name: 'format',
     generation: lastTurn(proposal),

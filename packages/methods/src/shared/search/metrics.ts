@@ -10,10 +10,6 @@ export type Searched<Rollout extends SearchRollout = SearchRollout> = ScoredEpis
   { rollouts: Rollout[] }
 >;
 
-export function under(prefix: string, metrics: Metrics): Metrics {
-  return Object.fromEntries(Object.entries(metrics).map(([name, value]) => [`${prefix}/${name}`, value]));
-}
-
 /** The mean of the values that are known. */
 export function meanOf<T>(items: readonly T[], measure: (item: T) => number | null | undefined): number | null {
   return mean(items.map(measure).filter((value) => typeof value === 'number'));

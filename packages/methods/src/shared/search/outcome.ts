@@ -1,6 +1,5 @@
 import {
   type Context,
-  type Grade,
   type GraderName,
   type Reward,
   replyOf,
@@ -31,15 +30,6 @@ export function statusOf({ ending, answer }: Pick<SearchRollout, 'ending' | 'ans
   if (answer === null) return ending === 'invalid' ? 'unparseable' : 'truncated';
   return right ? 'ok' : 'wrong';
 }
-
-/** A frozen model that was cut off is a failure on our side, and no wrong answer. */
-export const cutOffGrade = (reason: string): Grade => ({
-  status: 'tool_failed',
-  score: null,
-  correct: null,
-  extracted: null,
-  reason,
-});
 
 const NOTES: Partial<Record<SearchRollout['ending'], string>> = {
   invalid: 'A turn held no valid action.',

@@ -1,6 +1,9 @@
 // The turns of methods whose prompts ask for `<tool_call>`. A model may call in its own syntax instead.
 import { findToolCalls, type Reward, replyOf, type Tag, type WrittenCall } from '@sparring/core';
-import { actionTags, type Limits, type SearchRollout, type Turn, toolCallText } from '.';
+import { endsCutOff } from '../cut-off';
+import type { Limits, SearchRollout } from './rollout';
+import { actionTags, toolCallText } from './tags';
+import type { Turn } from './turn';
 
 export type Act = ({ kind: 'call' } & WrittenCall) | ({ kind: 'answer' } & Tag);
 
@@ -26,11 +29,6 @@ export function withOurCalls<T extends Turn>(turn: T): T {
   const text = turn.text.slice(0, from) + toolCallText(written.call.name, written.call.arguments);
   const asides = turn.reading?.asides.filter(({ span }) => span[1] <= from) ?? [];
   return { ...turn, text, ...(turn.reading && { reading: { ...turn.reading, asides } }) };
-}
-
-export function endsCutOff({ steps }: Pick<SearchRollout, 'steps'>): boolean {
-  const last = steps.at(-1);
-  return last !== undefined && replyOf(last).truncated;
 }
 
 /** A teacher has its own limit for a turn, and that much more context than the policy. */

@@ -131,3 +131,5 @@ export function fakeData(datasets: Record<string, { kind: DatasetKind; rows: Row
     },
   };
 }
+
+export const cutOff = (text: string): FakeReply => ({ text, stop: 'length' });

@@ -5,8 +5,6 @@ import { type FakeReply, playFake } from './fake-context';
 export const AUSTRALIA = { question: 'What is the capital of Australia?', answers: ['Canberra'] };
 const HIT = { id: 'a', title: 'Australia', text: 'Its capital is Canberra.', url: '', score: null };
 
-export const cutOff = (text: string): FakeReply => ({ text, stop: 'length' });
-
 export interface SearchScript {
   /** Of every generation that `others` does not name, in order. The last one repeats. */
   turns: FakeReply[];

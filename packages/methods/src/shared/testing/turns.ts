@@ -10,7 +10,6 @@ export const VARN: Hit = {
 };
 
 export const thinking = (reply: string, thought = 'Okay.') => `<think>\n${thought}\n</think>\n\n${reply}`;
-export const cutOff = (text: string): FakeReply => ({ text, stop: 'length' });
 
 /** One call, as we ask for it and in the own syntax of each family of models. */
 export function callsTo(name: string, given: Record<string, unknown>) {

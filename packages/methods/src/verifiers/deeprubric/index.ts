@@ -1,28 +1,59 @@
-import type { Method, Panel } from '@sparring/core';
-import { evaluationTable, stepPlot } from '../../shared/charts';
-import { corpusNeed, groupCredit, loopNeeds, searchEpisodes } from '../../shared/search';
+import type { Method } from '@sparring/core';
 import { answerProblems } from '../../shared/answer-game';
-import { type Tally, tallyPanel } from '../../shared/building';
+import type { Tally } from '../../shared/building';
+import { under } from '../../shared/charts';
+import {
+  corpusNeed,
+  graded,
+  groupCredit,
+  limitsFor,
+  type SearchGame,
+  searchEpisodes,
+  searchPanels,
+} from '../../shared/search';
+import { teacherLimits, teacherReward } from '../../shared/search/tool-turns';
 import { type DeepRubricConfig, deepRubricConfig, variants } from './config';
 import { demonstrations } from './demonstrations';
+import { reportMetrics, rubricScoreOf } from './metrics';
+import { needs, roles } from './needs';
+import { overview } from './overview';
+import { claimsPanel, groupRatings, ratingsPanel } from './panels';
+import { researchGroup } from './play';
 import { prompts } from './prompts';
-import { reportGame } from './report-game';
-import { advance, emit, plan, stagesOf } from './stages';
+import { assess, type Report, reportRewards } from './rewards';
+import { emit, plan, stagesOf } from './stages';
+import { advance } from './state';
 import { treeGame } from './tree-game';
 
-const MOST_ISSUES = 12;
+type Reporting = Required<SearchGame<DeepRubricConfig, Tally, Report>>;
 
-const grows = ({ questions }: DeepRubricConfig) => questions === 'trees';
-const audits = (config: DeepRubricConfig) => grows(config) && config.builder === 'model' && config.audit;
-const asksBuilder = (config: DeepRubricConfig) =>
-  grows(config) &&
-  (config.builder === 'model' || config.rubricSource === 'search' || config.rubricSource === 'closed_book');
-
-function commonIssues(state: Tally): Panel[] {
-  const issues = Object.entries(state)
-    .filter(([name]) => name.startsWith('issues/'))
-    .sort((a, b) => b[1] - a[1]);
-  return tallyPanel('What the audit found', Object.fromEntries(issues.slice(0, MOST_ISSUES)), 'issues');
+/** `evaluating` gives the metrics no prefix, and the rollouts the turns of an evaluation. */
+function reportGame(role: string, evaluating = false): Reporting {
+  const teaches = role === 'teacher';
+  return {
+    async play(ctx, input) {
+      const { config } = ctx;
+      const own = teaches ? teacherLimits(config) : config;
+      const limits = { ...limitsFor(own, input), ...(evaluating && { maxTurns: config.evaluationTurns }) };
+      const rollouts = await researchGroup(ctx, role, limits, input.task.question, input.samples);
+      const checked = await graded(ctx, input.grader ?? config.grader, input.task, rollouts);
+      return { rollouts: await Promise.all(checked.map((each) => assess(ctx, role, input.task, each))) };
+    },
+    score: ({ outcome }, { config }) =>
+      outcome.rollouts.flatMap((report) =>
+        reportRewards(report, config).map((reward) => (teaches ? teacherReward(report, reward) : reward)),
+      ),
+    metrics: (episodes) => (evaluating ? reportMetrics(episodes) : under(role, reportMetrics(episodes))),
+    results: (episode) => episode.outcome.rollouts.map((report) => rubricScoreOf(episode, report)),
+    panels: (episode) => [
+      ...searchPanels(episode, {
+        step: (shown, { steps }, i) =>
+          steps[i]?.action.kind === 'answer' ? { ...shown, label: 'Report', verdict: undefined, facts: [] } : shown,
+        more: (report) => [...ratingsPanel(report), ...claimsPanel(report)],
+      }),
+      ...groupRatings(episode.problem.input.task, episode.outcome.rollouts),
+    ],
+  };
 }
 
 export const deeprubric: Method<DeepRubricConfig, Tally> = {
@@ -47,23 +78,8 @@ export const deeprubric: Method<DeepRubricConfig, Tally> = {
   evaluates: ['rubrics', 'tasks'],
   searches: true,
   prompts,
-  roles: (config) => ({
-    policy: { model: 'policy', trained: true },
-    ...(asksBuilder(config) && { builder: { model: 'builder', trained: false } }),
-    ...(audits(config) && { auditor: { model: 'auditor', trained: false } }),
-    ...(config.sftQuestions > 0 && { teacher: { model: 'teacher', trained: false } }),
-  }),
-  needs(config) {
-    const { judge, tools = [] } = loopNeeds(config);
-    return {
-      tools: [...new Set([...tools, 'read' as const])],
-      judge: judge || config.scorer === 'judge',
-      approximations: [
-        ...(grows(config) && config.builder === 'rules' ? ['Rules stand in for the builder of trees and rubrics'] : []),
-        ...(config.scorer === 'words' ? ['Word overlap stands in for the judge'] : []),
-      ],
-    };
-  },
+  roles,
+  needs,
   variants,
   games: {
     tree: treeGame,
@@ -83,18 +99,5 @@ export const deeprubric: Method<DeepRubricConfig, Tally> = {
   evaluate: ({ rows, settings }) => answerProblems(rows, settings),
   demonstrations: async (request) => demonstrations(request),
 
-  overview: ({ state, series }) => [
-    ...tallyPanel('What became of the trees', state, 'trees'),
-    ...commonIssues(state),
-    ...stepPlot('Report length', 'Tokens', series, { Reports: 'policy/report_tokens' }),
-    ...stepPlot('Citations', 'Share', series, {
-      Recall: 'policy/citation/recall',
-      Precision: 'policy/citation/precision',
-    }),
-    ...evaluationTable('Latest evaluation', series, {
-      Rubric: 'accuracy',
-      'Citation recall': 'citation/recall',
-      'Tool calls': 'tool_calls',
-    }),
-  ],
+  overview,
 };

@@ -1,8 +1,8 @@
 import { scoreEpisode } from '@sparring/core';
 import { claimsOf, gradeResponse } from '@sparring/graders';
 import { expect, it } from 'vitest';
-import { type FakeReply, fakeContext } from '../../shared/testing/fake-context';
-import { asReleased, callsTo, cutOff, playTurnsOf, SYNTAXES, thinking, VARN } from '../../shared/testing/turns';
+import { cutOff, type FakeReply, fakeContext } from '../../shared/testing/fake-context';
+import { asReleased, callsTo, playTurnsOf, SYNTAXES, thinking, VARN } from '../../shared/testing/turns';
 import { deeprubric } from '.';
 
 const calls = callsTo('search', { query: ['Varn'] });

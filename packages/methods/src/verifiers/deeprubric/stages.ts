@@ -10,20 +10,18 @@ import {
   range,
   type ScoredEpisode,
   type Stage,
-  type StepView,
   type Task,
-  UserError,
 } from '@sparring/core';
-import { conversationOf, searchEpisodes } from '../../shared/search';
 import { answerProblems } from '../../shared/answer-game';
-import { buildStage, drawOnce, stepsKey, type Tally, tallied } from '../../shared/building';
+import { buildStage, drawOnce, type Tally } from '../../shared/building';
+import { conversationOf, searchEpisodes } from '../../shared/search';
 import { withOurCalls } from '../../shared/search/tool-turns';
 import type { Built } from './building';
 import type { DeepRubricConfig } from './config';
 import type { Report } from './rewards';
 
-const QUESTIONS = 'questions';
-const TRAJECTORIES = 'trajectories';
+export const QUESTIONS = 'questions';
+export const TRAJECTORIES = 'trajectories';
 
 export function stagesOf(config: DeepRubricConfig, tally: Tally, steps: number): Stage[] {
   const sftSteps = Math.ceil((config.sftEpochs * (tally['taught/kept'] ?? 0)) / config.sftBatchSize);
@@ -67,7 +65,7 @@ export async function plan(planning: Planning<DeepRubricConfig, Tally>): Promise
   return answerProblems(drawn, { samples: config.groupSize, temperature: config.temperature }, 'rollout');
 }
 
-function trajectories(episodes: readonly ScoredEpisode[]): Conversation[] {
+export function trajectories(episodes: readonly ScoredEpisode[]): Conversation[] {
   return searchEpisodes<Report>(episodes, 'teach').flatMap((episode) =>
     episode.outcome.rollouts
       .filter(
@@ -80,37 +78,10 @@ function trajectories(episodes: readonly ScoredEpisode[]): Conversation[] {
   );
 }
 
-const builtIn = (episodes: readonly ScoredEpisode[]) =>
+export const builtIn = (episodes: readonly ScoredEpisode[]) =>
   episodesOf<unknown, Built>(episodes, 'tree').map(({ outcome }) => outcome);
 
 export const emit = (episodes: ScoredEpisode[]): Row[] => [
   ...builtIn(episodes).flatMap(({ task }) => task ?? []),
   ...trajectories(episodes),
 ];
-
-export function advance(episodes: ScoredEpisode[], { state, stage }: StepView<DeepRubricConfig, Tally>): Tally {
-  if (stage.kind !== 'build') return state;
-  const built = builtIn(episodes);
-  const next = tallied(state, [
-    stepsKey(stage),
-    ...built.flatMap(({ fate, audit }) => [
-      `trees/${fate.replace('_', ' ')}`,
-      ...(audit?.issues ?? []).slice(0, 3).map((tag) => `issues/${tag.toLowerCase().slice(0, 40)}`),
-    ]),
-    ...trajectories(episodes).map(() => 'taught/kept'),
-  ]);
-  if (stage.name === TRAJECTORIES && !next['taught/kept'])
-    throw new UserError(
-      'The teacher wrote no report that called a tool and kept to the format. Use a stronger teacher, or set config.sftQuestions to 0.',
-    );
-  if (
-    stage.name === QUESTIONS &&
-    next[stepsKey(stage)] === stage.steps &&
-    !next['trees/kept'] &&
-    !next['trees/revised']
-  )
-    throw new UserError(
-      `No tree gave a question. ${built.find(({ error }) => error)?.error ?? 'Use a larger corpus, or another builder.'}`,
-    );
-  return next;
-}

@@ -4,8 +4,8 @@ import { fakeContext } from '../../shared/testing/fake-context';
 import { deepverifier } from '.';
 import { deepVerifierConfig } from './config';
 import { demonstrations } from './demonstrations';
-import { readAdvice } from './play';
 import { heldAfter, interval, keptForDistillation, rejectionMetrics, roundMetrics } from './metrics';
+import { readAdvice } from './play';
 
 const config = deepVerifierConfig.parse({ maxRounds: 3 });
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 3));

@@ -1,51 +1,55 @@
-import {
-  type Conversation,
-  episodesOf,
-  graderNeeds,
-  type KeyedRow,
-  type Method,
-  type Problem,
-  type ScoredEpisode,
-  type Task,
-  UserError,
-} from '@sparring/core';
+import { type Conversation, type Game, graderNeeds, type Method, range, rewardFromGrade } from '@sparring/core';
+import { questionText } from '../../shared/answer-game';
+import { drawOnce, type Tally } from '../../shared/building';
 import { corpusNeed } from '../../shared/search';
-import { buildStage, drawOnce, stepsKey, type Tally, tallied } from '../../shared/building';
 import { type DeepVerifierConfig, deepVerifierConfig, variants } from './config';
 import { demonstrations } from './demonstrations';
-import { conversationsOf, type LoopEpisode, type LoopInput, loop, marksOf, verification } from './games';
-import { keptForDistillation } from './metrics';
-import { overview } from './panels';
+import { emit } from './distillation';
+import { heldAfter, isWhole, loopMetrics, marksOf, verifierMetrics } from './metrics';
+import { overview } from './overview';
+import { loopPanels } from './panels';
+import { type GradedRound, graded, type Loop, type LoopInput, playersOf, playLoop, playVerification } from './play';
 import { prompts, verifierOf } from './prompts';
+import { nextStage, problemsOf } from './stages';
+import { advance } from './state';
 
-const OUTPUT = 'distillation';
+type Played = Game<DeepVerifierConfig, Tally, LoopInput, Loop<GradedRound>[]>;
 
-function problemsOf(game: string, rows: KeyedRow[], input: Omit<LoopInput, 'task'>): Problem<LoopInput>[] {
-  return (rows as KeyedRow<Task>[]).map(({ key, row: task }) => ({
-    game,
-    key,
-    title: task.question,
-    input: { task, ...input },
-  }));
-}
-
-/** Only verifications in which every stage was readable and every look-up worked can teach. */
-function usableIn(episodes: ScoredEpisode[]) {
-  return (episodesOf(episodes, 'verification') as LoopEpisode[]).flatMap((episode) =>
-    episode.outcome.flatMap((played) => {
-      const { answer, investigation: found } = played.rounds[0] ?? {};
-      const sound = answer && found?.faults.length === 0 && !found.checks.some(({ failure }) => failure);
-      return sound ? marksOf(episode, played).map((mark) => ({ ...mark, episode })) : [];
+/** The agent answers, the verifier checks, and a rejected answer is tried again with feedback. */
+const loop: Played = {
+  play(ctx, input) {
+    const { task, temperature, role } = input;
+    const loops = range(input.samples).map(async (i) =>
+      graded(
+        ctx,
+        input,
+        await playLoop(playersOf(ctx, input), { id: `sample/${i}`, question: questionText(task), temperature, role }),
+      ),
+    );
+    return Promise.all(loops);
+  },
+  score: ({ problem, outcome }) =>
+    outcome.flatMap(({ rounds }) =>
+      rounds.flatMap(({ steps, grade }) =>
+        steps.slice(-1).map(({ event }) => rewardFromGrade('correct', event, grade, problem.input.task.answers)),
+      ),
+    ),
+  metrics: (episodes, { config }) => loopMetrics(episodes, config),
+  results: (episode) =>
+    episode.outcome.map((each) => {
+      const marks = marksOf(episode, each);
+      return isWhole(marks) ? Number(heldAfter(marks, marks.length, episode.problem.input)?.right) : null;
     }),
-  );
-}
+  panels: (episode, { config }) => loopPanels(episode, config),
+};
 
-function emit(episodes: ScoredEpisode[], { config }: { config: DeepVerifierConfig }): Conversation[] {
-  return [
-    ...keptForDistillation(usableIn(episodes), config).flatMap(({ episode }) => conversationsOf(episode)),
-    ...episodesOf<Conversation, null>(episodes, 'mix').map(({ problem }) => problem.input),
-  ];
-}
+/** One attempt and its verification, with feedback if it is rejected: the material of distillation. */
+const verification: Played = {
+  play: playVerification,
+  score: loop.score,
+  metrics: (episodes, { config }) => verifierMetrics(episodes, config),
+  panels: loop.panels,
+};
 
 export const deepverifier: Method<DeepVerifierConfig, Tally> = {
   id: 'deepverifier',
@@ -88,17 +92,7 @@ export const deepverifier: Method<DeepVerifierConfig, Tally> = {
   games: { loop, verification, mix: { play: async () => null, score: () => [] } },
 
   init: async () => ({}),
-  nextStage({ config, state, done, steps }) {
-    if (done.length === 0) return buildStage(OUTPUT, 'conversations', Math.max(config.trajectories, config.solverRows));
-    if (!state['funnel/rows'])
-      throw new UserError(
-        'The distillation data is empty. It needs right answers that were accepted and wrong ones that were rejected: verify more tasks.',
-      );
-    if (done.length > 1) return null;
-    return config.student
-      ? { kind: 'sft', name: 'sft', role: 'student', data: OUTPUT, steps, evaluate: true }
-      : { kind: 'evaluate', name: 'evaluation', steps: 0 };
-  },
+  nextStage,
 
   async plan(planning) {
     const { trajectories, solverRows, matcher, finalPick } = planning.config;
@@ -111,19 +105,7 @@ export const deepverifier: Method<DeepVerifierConfig, Tally> = {
   },
   credit: () => [],
   emit,
-  advance(episodes, view) {
-    const usable = usableIn(episodes);
-    const agrees = usable.filter(({ right, score }) => right === (score ?? 0) >= view.config.acceptThreshold);
-    const named = (name: string, items: readonly unknown[]) => items.map(() => `funnel/${name}`);
-    return tallied(view.state, [
-      stepsKey(view.stage),
-      ...named('verified', episodesOf(episodes, 'verification')),
-      ...named('without a fault', usable),
-      ...named('agreeing with the gold', agrees),
-      ...named('kept after balancing', keptForDistillation(usable, view.config)),
-      ...named('rows', emit(episodes, view)),
-    ]);
-  },
+  advance,
 
   evaluate: ({ rows, config, settings: { samples, temperature, maxTokens, grader } }) =>
     problemsOf('loop', rows, {

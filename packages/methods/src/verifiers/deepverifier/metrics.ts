@@ -1,7 +1,8 @@
-import { type Metrics, mean, range, share, sum } from '@sparring/core';
-import { metricsUnder } from '../../shared/asking';
+import { type Episode, generationsOf, groupBy, type Metrics, mean, range, share, sum } from '@sparring/core';
+import { under } from '../../shared/charts';
 import { verdictMetrics } from '../../shared/verdict-training';
 import type { DeepVerifierConfig } from './config';
+import { type GradedRound, type Loop, type LoopEpisode, scoreOf } from './play';
 
 /** One attempt, as far as the measures go. `right` is null where the solver or the matcher failed. */
 export interface Mark {
@@ -44,7 +45,7 @@ export function roundMetrics(all: readonly Mark[][], rules: Rules): Metrics {
     best_gain: first === undefined ? null : Math.max(...accuracies) - first,
     tasks: tasks.length,
     attempts: sum(tasks.map((marks) => marks.length)),
-    ...Object.assign({}, ...rounds.map((metrics, k) => metricsUnder(`round/${k}`, metrics))),
+    ...Object.assign({}, ...rounds.map((metrics, k) => under(`round/${k}`, metrics))),
   };
 }
 
@@ -80,4 +81,54 @@ export function interval(accuracy: number, count: number): [number, number] {
   const z2 = 1.96 ** 2 / count;
   const half = Math.sqrt(z2 * (accuracy * (1 - accuracy) + z2 / 4));
   return [(accuracy + z2 / 2 - half) / (1 + z2), (accuracy + z2 / 2 + half) / (1 + z2)];
+}
+
+export const callsUnder = (episode: Pick<Episode, 'events'>, prefix: string) =>
+  generationsOf(episode).filter(({ id }) => id.startsWith(`${prefix}/`));
+
+export function marksOf(episode: Pick<Episode, 'events'>, { rounds }: Loop<GradedRound>): Mark[] {
+  return rounds.map((round) => ({
+    right: round.grade.correct,
+    score: scoreOf(round),
+    tokens: sum(callsUnder(episode, round.id).map(({ usage }) => usage.prompt + usage.sampled)),
+  }));
+}
+
+export function verifierMetrics(episodes: LoopEpisode[], config: DeepVerifierConfig): Metrics {
+  const loops = episodes.flatMap(({ outcome }) => outcome);
+  const found = loops.flatMap(({ rounds }) => rounds.flatMap(({ investigation }) => investigation ?? []));
+  const flags = groupBy(
+    found.flatMap((each) => each.flags),
+    (flag) => `flags/${flag.class}/${flag.label}`.toLowerCase().replace(/\s+/g, '_'),
+  );
+  return under('verifier', {
+    ...rejectionMetrics(
+      episodes.flatMap((episode) => episode.outcome.flatMap((loop) => marksOf(episode, loop))),
+      config,
+    ),
+    ...Object.fromEntries([...flags].map(([name, own]) => [name, own.length])),
+    unreadable: share(found, ({ faults }) => faults.length > 0),
+    inconclusive_checks: share(
+      found.flatMap(({ checks }) => checks),
+      ({ answer }) => answer === null,
+    ),
+    failed_checks: share(
+      found.flatMap(({ checks }) => checks),
+      ({ failure }) => failure !== undefined,
+    ),
+  });
+}
+
+export function loopMetrics(episodes: LoopEpisode[], config: DeepVerifierConfig): Metrics {
+  const loops = episodes.flatMap(({ outcome }) => outcome);
+  const endings = ['accepted', 'exhausted', 'unverified', 'failed'].map((name) => [
+    `ended/${name}`,
+    share(loops, ({ status }) => status === name),
+  ]);
+  const marks = episodes.flatMap((episode) => episode.outcome.map((each) => marksOf(episode, each)));
+  return {
+    ...roundMetrics(marks, config.verify ? config : { ...config, maxRounds: 0 }),
+    ...verifierMetrics(episodes, config),
+    ...Object.fromEntries(endings),
+  };
 }

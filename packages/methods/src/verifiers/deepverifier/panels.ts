@@ -1,12 +1,9 @@
-import { type Panel, type PanelStep, range, type Series } from '@sparring/core';
+import type { Panel, PanelStep } from '@sparring/core';
 import { findingOf, type Investigation, type ResearchStep } from '@sparring/graders';
-import { questionPanel } from '../../shared/search';
 import { statusTone } from '../../shared/answer-game';
-import { confusionPanels, evaluatedOn, latest, type Tally, tallyPanel } from '../../shared/building';
+import { questionPanel } from '../../shared/search';
 import type { DeepVerifierConfig } from './config';
-import type { GradedRound, LoopEpisode } from './games';
-import { scoreOf } from './play';
-import { interval } from './metrics';
+import { type GradedRound, type LoopEpisode, scoreOf } from './play';
 
 const ACTIONS = { search: 'Search', read: 'Read', python: 'Python', answer: 'Answer', invalid: 'Invalid turn' };
 
@@ -97,76 +94,4 @@ export function loopPanels({ problem, outcome }: LoopEpisode, { acceptThreshold 
   const shown: Panel[] =
     samples.length === 1 ? (samples[0]?.panels ?? []) : [{ kind: 'tabs', title: 'Samples', tabs: samples }];
   return [questionPanel(problem.input.task), ...shown];
-}
-
-function setPanels(series: Series, set: string, rounds: number[]): Panel[] {
-  const at = (name: string) => latest(series, `eval/${set}/${name}`);
-  const played = rounds.filter((k) => at(`round/${k}/accuracy`) !== null);
-  const rows = played.map((k) => {
-    const [low, high] = interval(at(`round/${k}/accuracy`) ?? 0, at('tasks') ?? 1);
-    const [accuracy = null, ...rest] = ['accuracy', 'fix', 'break', 'active', 'tokens'].map((name) =>
-      at(`round/${k}/${name}`),
-    );
-    return [k, accuracy, `${low.toFixed(2)} to ${high.toFixed(2)}`, ...rest];
-  });
-  const prefix = `eval/${set}/verifier/`;
-  const counts = Object.fromEntries(
-    Object.keys(series).flatMap((name) =>
-      name.startsWith(prefix) ? [[name.slice(prefix.length).replaceAll('_', ' '), latest(series, name) ?? 0]] : [],
-    ),
-  );
-  const scores = [1, 2, 3, 4];
-  return [
-    {
-      kind: 'table',
-      title: `Rounds on ${set}`,
-      note: `Final gain ${at('final_gain')?.toFixed(3)}. The best gain, ${at('best_gain')?.toFixed(3)}, picks its round by the gold answers, so it is an upper bound.`,
-      columns: ['Round', 'Accuracy', '95% interval', 'Fixed', 'Broken', 'Still active', 'Tokens so far'],
-      rows,
-    },
-    {
-      kind: 'grid',
-      title: `Scores on ${set}`,
-      rows: ['Right answers', 'Wrong answers'],
-      columns: scores.map(String),
-      cells: ['right', 'wrong'].map((kind) => scores.map((score) => at(`verifier/scores/${kind}/${score}`))),
-    },
-    ...tallyPanel(`Flags on ${set}`, counts, 'flags'),
-  ];
-}
-
-export function overview({
-  config,
-  state,
-  series,
-}: {
-  config: DeepVerifierConfig;
-  state: Tally;
-  series: Series;
-}): Panel[] {
-  const sets = evaluatedOn(series, 'round/0/accuracy');
-  const rounds = range(config.maxRounds + 1);
-  const plot = (title: string, xLabel: string, xOf: (set: string, k: number) => number | null): Panel => ({
-    kind: 'plot',
-    title,
-    xLabel,
-    yLabel: 'Accuracy',
-    series: sets.map((name) => ({
-      name,
-      points: rounds.flatMap((k): [number, number][] => {
-        const [x, y] = [xOf(name, k), latest(series, `eval/${name}/round/${k}/accuracy`)];
-        return x === null || y === null ? [] : [[x, y]];
-      }),
-    })),
-  });
-  const plots = [
-    plot('Accuracy by round', 'Feedback round', (_, k) => k),
-    plot('Accuracy by cost', 'Tokens per task', (set, k) => latest(series, `eval/${set}/round/${k}/tokens`)),
-  ];
-  return [
-    ...(sets.length > 0 ? plots : []),
-    ...sets.flatMap((set) => setPanels(series, set, rounds)),
-    ...confusionPanels(series, ['rejected', 'accepted'], 'verifier/'),
-    ...tallyPanel('Distillation data', state, 'funnel'),
-  ];
 }

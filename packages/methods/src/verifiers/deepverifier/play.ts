@@ -1,8 +1,9 @@
-import type { Context, Settings } from '@sparring/core';
+import type { Context, Grade, GraderName, ScoredEpisode, Settings, Task } from '@sparring/core';
 import {
   type Ask,
   checksText,
   fieldsOf,
+  gradeResponse,
   INVESTIGATORS,
   type Investigation,
   investigate,
@@ -12,6 +13,8 @@ import {
   stepRecord,
   type Written,
 } from '@sparring/graders';
+import { questionText } from '../../shared/answer-game';
+import { askingBySampling } from '../../shared/asking';
 import type { DeepVerifierConfig } from './config';
 import { verifierOf } from './prompts';
 
@@ -133,4 +136,70 @@ export async function playLoop(players: Players, request: LoopRequest): Promise<
       return { rounds, status: accepted ? 'accepted' : 'exhausted' };
     if (!accepted && feedback !== 'none') round.advice = await advise(players, request, round);
   }
+}
+
+export interface LoopInput {
+  task: Task;
+  samples: number;
+  temperature: number;
+  maxTokens?: number;
+  matcher: GraderName;
+  finalPick: DeepVerifierConfig['finalPick'];
+  role?: string;
+}
+export type GradedRound = Round & { grade: Grade };
+export type LoopEpisode = ScoredEpisode<LoopInput, Loop<GradedRound>[]>;
+
+export function playersOf(ctx: Context<DeepVerifierConfig>, { maxTokens }: LoopInput): Players {
+  const limitSetting = maxTokens === undefined ? 'config.maxTokens' : "the evaluation's maxTokens";
+  return {
+    config: { ...ctx.config, maxTokens: maxTokens ?? ctx.config.maxTokens },
+    prompt: ctx.prompt,
+    tool: ctx.tool,
+    asking: (temperature) => askingBySampling(ctx, temperature, limitSetting),
+  };
+}
+
+/** The gold is first looked at here, when the loop is over. */
+export async function graded(
+  ctx: Context,
+  { task, matcher: grader }: LoopInput,
+  loop: Loop,
+): Promise<Loop<GradedRound>> {
+  const rounds = loop.rounds.map(async (round): Promise<GradedRound> => {
+    const { id, answer, failure, steps, truncated } = round;
+    if (failure)
+      return {
+        ...round,
+        grade: { status: failure.status, score: null, correct: null, extracted: null, reason: failure.error },
+      };
+    const response = answer ? `<answer>${answer}</answer>` : '';
+    return {
+      ...round,
+      grade: await gradeResponse(ctx, {
+        id: `${id}/grade`,
+        parent: steps[0]?.event,
+        grader,
+        task,
+        response,
+        truncated,
+      }),
+    };
+  });
+  return { ...loop, rounds: await Promise.all(rounds) };
+}
+
+export async function playVerification(
+  ctx: Context<DeepVerifierConfig>,
+  input: LoopInput,
+): Promise<Loop<GradedRound>[]> {
+  const players = playersOf(ctx, input);
+  const request = { id: 'sample/0', question: questionText(input.task), temperature: input.temperature };
+  const round = await playRound(players, request, []);
+  const score = scoreOf(round);
+  const rejected = score !== null && score < ctx.config.acceptThreshold;
+  if (rejected) round.advice = await advise(players, request, round);
+  return [
+    await graded(ctx, input, { rounds: [round], status: rejected ? 'exhausted' : score ? 'accepted' : 'unverified' }),
+  ];
 }

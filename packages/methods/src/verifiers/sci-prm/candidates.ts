@@ -1,10 +1,10 @@
-import type { Attempt, Task } from '@sparring/core';
+import type { Attempt, ScoredEpisode, Task } from '@sparring/core';
 import { askingJudge, judgeSteps, type StepVerdict, stepText } from '@sparring/graders';
 import { questionText } from '../../shared/answer-game';
 import { reviewOf } from './judge-data';
 import { tossed } from './judging';
-import { judgeLimitSetting } from './prompts';
 import { type Ctx, type Solved, solve, withCitations } from './play';
+import { judgeLimitSetting } from './prompts';
 
 export interface Candidate extends Solved {
   /** By step. */
@@ -56,3 +56,5 @@ export async function sampleCandidates(
   if (ctx.config.judge === 'random') return all.map((solved) => ({ ...solved, verdicts: tossed(ctx, solved.steps) }));
   return Promise.all(all.map((solved) => byProcessModel(ctx, task, solved)));
 }
+
+export type PolicyEpisode = ScoredEpisode<Task, Candidate[]>;

@@ -1,50 +1,37 @@
-import {
-  episodesOf,
-  type KeyedRow,
-  type Method,
-  type Needs,
-  type Role,
-  type Task,
-  type ToolName,
-} from '@sparring/core';
-import { corpusNeed } from '../../shared/search';
+import { episodesOf, type Game, type KeyedRow, type Method, type Task } from '@sparring/core';
 import type { Tally } from '../../shared/building';
+import { under } from '../../shared/charts';
+import { corpusNeed } from '../../shared/search';
 import { refill, verdictCredit } from '../../shared/verdict-training';
-import type { Candidate } from './candidates';
-import { labels, type SciPrmConfig, sciPrmConfig, trainsJudge, variants } from './config';
+import { bestOfN } from './best-of-n';
+import { type Candidate, sampleCandidates } from './candidates';
+import { type SciPrmConfig, sciPrmConfig, trainsJudge, variants } from './config';
+import { policyCredit } from './credit';
 import { demonstrations } from './demonstrations';
 import { chats, cut } from './judge-data';
 import { review, verdictGroup } from './judging';
 import { label } from './label';
-import { overview } from './panels';
-import { bestOfN, policyCredit, rollout } from './policy';
+import { solutionMetrics } from './metrics';
+import { needs, roles } from './needs';
+import { overview } from './overview';
+import { candidatePanels } from './panels';
 import { prompts, trainedForm } from './prompts';
-import { advance, emit, nextStage, plan, problemOf } from './stages';
+import { policyRewards } from './rewards';
+import { emit, nextStage, plan, problemOf } from './stages';
+import { advance } from './state';
 import { hasSteps, labelledTrajectory } from './trajectory';
 
-function roles(config: SciPrmConfig): Record<string, Role> {
-  const { generator, labeller, stages, judge } = config;
-  const writes = labels(config) && labeller !== 'given';
-  const continues = labeller === 'rollouts' || labeller === 'both';
-  return {
-    policy: { model: 'policy', trained: stages.includes('policy') },
-    ...((judge === 'model' || trainsJudge(config)) && { judge: { model: 'judge', trained: trainsJudge(config) } }),
-    ...(writes && (generator || continues) && { generator: { model: generator ?? 'policy', trained: false } }),
-    ...(writes && (labeller === 'llm' || labeller === 'both') && { labeller: { model: 'teacher', trained: false } }),
-  };
-}
+type Played = Game<SciPrmConfig, Tally, Task, Candidate[]>;
 
-function needs(config: SciPrmConfig): Needs {
-  const generic = config.selector === 'generic' || config.reward === 'generic';
-  const tools: ToolName[] = generic ? [...config.tools, 'rerank'] : config.tools;
-  const approximations = [
-    labels(config) && config.labeller === 'arithmetic' && 'A rule that checks sums stands in for the step labeller',
-    config.history === 'gold' && 'The judge is evaluated after the gold verdicts on earlier steps',
-    config.doiEvidence && 'The judge sees DOI records',
-    !config.executeTools && "The policy's tool calls are not run",
-  ].filter((each) => typeof each === 'string');
-  return { tools, approximations };
-}
+const rollout: Played = {
+  play(ctx, task) {
+    const { groupSize: count, temperature, reward } = ctx.config;
+    return sampleCandidates(ctx, task, { count, temperature, scorer: reward === 'outcome' ? null : reward });
+  },
+  score: ({ problem, outcome }, { config }) => outcome.flatMap((each) => policyRewards(each, problem.input, config)),
+  metrics: (episodes) => under('policy', solutionMetrics(episodes)),
+  panels: (episode, { config }) => candidatePanels(episode, config),
+};
 
 export const sciPrm: Method<SciPrmConfig, Tally> = {
   id: 'sci-prm',

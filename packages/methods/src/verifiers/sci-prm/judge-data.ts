@@ -4,8 +4,8 @@ import { questionText } from '../../shared/answer-game';
 import type { Tally } from '../../shared/building';
 import type { SciPrmConfig } from './config';
 import { trajectoryPanels } from './panels';
-import { judgeSettings } from './prompts';
 import type { Ctx } from './play';
+import { judgeSettings } from './prompts';
 import { prefixOf, type Trajectory } from './trajectory';
 
 /** By question, so that no question serves both SFT and RL. */

@@ -4,7 +4,6 @@ import {
   generationById,
   generationsOf,
   groupBy,
-  type Metrics,
   type ScoredEpisode,
   share,
 } from '@sparring/core';
@@ -17,20 +16,21 @@ import {
   stepEventId,
   stepQuestion,
 } from '@sparring/graders';
-import { askingBySampling, metricsUnder } from '../../shared/asking';
+import { askingBySampling } from '../../shared/asking';
 import type { Tally } from '../../shared/building';
+import { under } from '../../shared/charts';
 import {
   alignReward,
   domainOf,
   groupMetrics,
   groupNote,
-  type Judged,
   overlongReward,
   verdictMetrics,
 } from '../../shared/verdict-training';
 import type { SciPrmConfig } from './config';
 import { reviewOf } from './judge-data';
 import { withOutputs } from './label';
+import { firstErrorF1, type JudgedStep, stepMetrics } from './metrics';
 import { trajectoryPanels } from './panels';
 import { type Ctx, withCitations } from './play';
 import { prefixOf, type Trajectory } from './trajectory';
@@ -64,7 +64,7 @@ export const verdictGroup: Game<SciPrmConfig, Tally, Trajectory, Verdicts> = {
     });
   },
   metrics: (episodes) =>
-    metricsUnder('judge', {
+    under('judge', {
       ...groupMetrics(episodes),
       said_valid: share(
         episodes.flatMap(({ outcome }) => outcome),
@@ -93,7 +93,6 @@ export const verdictGroup: Game<SciPrmConfig, Tally, Trajectory, Verdicts> = {
 };
 
 type Reviewed = ScoredEpisode<Trajectory, Verdicts>;
-export type JudgedStep = Judged & { tool: boolean; citation: boolean };
 
 function judgedIn({
   problem: { input },
@@ -104,45 +103,6 @@ function judgedIn({
     const kind = { tool: step.tool !== 'none', citation: isCitationStep(step) };
     return label === undefined ? [] : [{ t, label, said: outcome[t]?.valid ?? null, ...kind }];
   });
-}
-
-const caught = (steps: readonly Judged[]) =>
-  share(
-    steps.filter(({ label }) => !label),
-    ({ said }) => said === false,
-  );
-
-/** Valid is the positive class. Most steps are, so F1 says little without the two baselines beside it. */
-export function stepMetrics(steps: readonly JudgedStep[]): Metrics {
-  const f1 = (tool: boolean) => verdictMetrics(steps.filter((step) => step.tool === tool)).f1 ?? null;
-  const [withTool, without, valid] = [f1(true), f1(false), share(steps, ({ label }) => label)];
-  return {
-    ...verdictMetrics(steps),
-    true_negative_rate: caught(steps),
-    citation_hdr: caught(steps.filter(({ citation }) => citation)),
-    tool_f1: withTool,
-    no_tool_f1: without,
-    tool_gap: withTool === null || without === null ? null : without - withTool,
-    malformed: share(steps, ({ said }) => said === null),
-    count: steps.length,
-    valid_share: valid,
-    random_f1: valid === null ? null : valid / (valid + 0.5),
-    always_valid_f1: valid === null ? null : (2 * valid) / (valid + 1),
-  };
-}
-
-/** ProcessBench's own figure: the harmonic mean of finding the first error exactly, and of passing a sound solution. */
-export function firstErrorF1(solutions: readonly Judged[][]): number | null {
-  const exact = (sound: boolean) =>
-    share(
-      solutions.filter((steps) => steps.every(({ label }) => label) === sound),
-      (steps) => {
-        const first = steps.findIndex(({ label }) => !label);
-        return steps.slice(0, sound ? undefined : first + 1).every(({ label, said }) => said === label);
-      },
-    );
-  const [sound, faulty] = [exact(true), exact(false)];
-  return sound === null || faulty === null ? null : sound + faulty && (2 * sound * faulty) / (sound + faulty);
 }
 
 /** Evaluation of the judge on labelled steps. A malformed verdict is not asked for again, and counts as wrong. */
@@ -176,7 +136,7 @@ export const review: Game<SciPrmConfig, Tally, Trajectory, Verdicts> = {
     return {
       accuracy: steps.accuracy ?? null,
       first_error_f1: firstErrorF1(episodes.map(judgedIn)),
-      ...metricsUnder('step', steps),
+      ...under('step', steps),
       ...Object.fromEntries(
         domains.map(([name, own]) => [`f1_by_domain/${name}`, verdictMetrics(own.flatMap(judgedIn)).f1 ?? null]),
       ),

@@ -1,13 +1,14 @@
 import { klEstimate, policyLoss, range, trainingSchema } from '@sparring/core';
 import { expect, it } from 'vitest';
-import { verdictCredit } from '../../shared/verdict-training';
 import { playFake } from '../../shared/testing/fake-context';
+import { verdictCredit } from '../../shared/verdict-training';
 import { sciPrm } from '.';
 import type { Candidate } from './candidates';
 import { type SciPrmConfig, sciPrmConfig } from './config';
-import { firstErrorF1, stepMetrics } from './judging';
+import { policyCredit } from './credit';
 import { rolloutLabel, settledLabel } from './label';
-import { policyCredit, policyRewards } from './policy';
+import { firstErrorF1, stepMetrics } from './metrics';
+import { policyRewards } from './rewards';
 import { aggregate, select, sizesUpTo } from './selection';
 import { type Trajectory, trajectoryOf } from './trajectory';
 

@@ -57,3 +57,7 @@ export function select(
 export function sizesUpTo(count: number): number[] {
   return count <= 1 ? [1] : [...sizesUpTo(2 ** Math.ceil(Math.log2(count) - 1)), count];
 }
+
+export const lastTurn = ({ id, generations }: Candidate) => generations.at(-1) ?? id;
+export const scoresOf = ({ verdicts = [] }: Candidate) =>
+  verdicts.flatMap((each) => (each.ok ? [each.value.score] : []));

@@ -10,12 +10,12 @@ import {
   type Task,
   UserError,
 } from '@sparring/core';
-import { buildStage, drawOnce, stepsKey, type Tally, tallied } from '../../shared/building';
+import { buildStage, drawOnce, type Tally } from '../../shared/building';
 import { labels, type SciPrmConfig } from './config';
 import { singleSteps, splitOf } from './judge-data';
 import { labelledTrajectory, rowOf, type Trajectory } from './trajectory';
 
-type View = StepView<SciPrmConfig, Tally>;
+export type View = StepView<SciPrmConfig, Tally>;
 
 const SFT_WARMUP = 0.05;
 const RL_WARMUP = 0.01;
@@ -91,7 +91,7 @@ export async function plan(planning: Planning<SciPrmConfig, Tally>): Promise<Pro
     .filter(({ input }) => splitOf(input, config) === split);
 }
 
-const labelledIn = (episodes: ScoredEpisode[]) =>
+export const labelledIn = (episodes: ScoredEpisode[]) =>
   episodesOf<Task, Trajectory>(episodes, 'label').map(({ outcome }) => outcome);
 
 export function emit(episodes: ScoredEpisode[], { config, state }: View): Row[] {
@@ -105,17 +105,4 @@ export function emit(episodes: ScoredEpisode[], { config, state }: View): Row[] 
       singleSteps(problem.input, validShare).map(rowOf),
     ),
   ];
-}
-
-export function advance(episodes: ScoredEpisode[], view: View): Tally {
-  const { stage, state, config } = view;
-  if (stage.kind !== 'build') return state;
-  const ofLabels = labelledIn(episodes).flatMap((trajectory) =>
-    trajectory.labels.flatMap((label) => {
-      if (!label) return ['labels/unlabelled'];
-      const name = `labels/${label.valid ? 'valid' : 'invalid'}, from ${label.origin}`;
-      return label.valid && splitOf(trajectory, config) === 'rl' ? [name, 'valid steps for RL'] : [name];
-    }),
-  );
-  return tallied(state, [stepsKey(stage), ...ofLabels, ...emit(episodes, view).map(() => `rows/${stage.output}`)]);
 }

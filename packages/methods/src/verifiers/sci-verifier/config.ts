@@ -106,3 +106,7 @@ export const variants: Variant[] = [
   { id: 'no-length-penalty', title: 'No length penalty', set: { 'config.overlongPenalty': 0 } },
   { id: 'rule-matcher', title: 'Rule-based matcher', set: { 'config.stages': 'none', 'config.baseline': 'auto' } },
 ];
+
+export const builds = ({ stages, source }: SciVerifierConfig) =>
+  stages === 'build' || (stages !== 'none' && source === 'build');
+export const tunes = ({ stages }: SciVerifierConfig) => stages.includes('sft');

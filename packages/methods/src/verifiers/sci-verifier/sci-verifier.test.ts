@@ -1,11 +1,12 @@
 import { learningRateAt, lossWeights, policyLoss, range, sum, trainingSchema } from '@sparring/core';
 import { expect, it } from 'vitest';
-import { drawBalanced, overlongReward, verdictCredit, verdictMetrics } from '../../shared/verdict-training';
 import { playFake } from '../../shared/testing/fake-context';
-import { sciVerifier, sftStage } from '.';
+import { drawBalanced, overlongReward, verdictCredit, verdictMetrics } from '../../shared/verdict-training';
+import { sciVerifier } from '.';
 import { fateOf, readRewrites } from './build-pairs';
 import { lengthLimits, sciVerifierConfig } from './config';
 import { pairOf } from './pair';
+import { sftStage } from './stages';
 
 const config = sciVerifierConfig.parse({});
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 3));

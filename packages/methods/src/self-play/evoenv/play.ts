@@ -1,13 +1,14 @@
 import type { Context } from '@sparring/core';
-import { passRateOf, scoreAnswers } from './answers';
+import { passRateOf, type SolverInput, type SolverOutcome, scoreAnswers } from './answers';
 import { type Assessment, closedGate, type GeneratorInput, type GeneratorOutcome } from './candidate';
 import type { EvoEnvConfig } from './config';
 import { type Embedded, embedViews, nearest, unpackViews } from './novelty';
 import { extractSource } from './parse';
-import { type Draw, type Instance, Outage } from './program';
+import { environmentById } from './pool';
+import { type Draw, type Instance, isFullScore, Outage, renderedSchema, runEach } from './program';
 import { generatorRequest, solverRequest } from './prompts';
 import { review } from './review';
-import { type EvoEnvState, environmentById } from './state';
+import type { EvoEnvState } from './state';
 import { TOP_LEVEL, validate } from './validate';
 
 type Ctx = Context<EvoEnvConfig, EvoEnvState>;
@@ -98,4 +99,39 @@ export async function synthesize(ctx: Ctx, { examples, calibration }: GeneratorI
     return { generation: id, source, ...(await assessments.get(source)) };
   });
   return { candidates: await Promise.all(candidates) };
+}
+
+export async function solve(
+  ctx: Context<EvoEnvConfig, EvoEnvState>,
+  { environment, draws }: SolverInput,
+): Promise<SolverOutcome> {
+  const { config } = ctx;
+  const { source } = environmentById(ctx.state, environment);
+  const rendered = await runEach(ctx, { id: 'instances' }, source, draws, renderedSchema);
+  const broken: SolverOutcome['broken'] = [];
+  const instances = draws.flatMap((draw, i) => {
+    const { value, error } = rendered[i] ?? {};
+    if (value && isFullScore(value.score)) return [{ ...draw, prompt: value.prompt, reference: value.reference }];
+    broken.push({ ...draw, error: error ?? 'The reference does not score 1.' });
+    return [];
+  });
+  const groups = await Promise.all(
+    instances.map(async (draw, i) => {
+      const generations = await ctx.generateGroup({
+        id: `solver/${i}`,
+        role: 'solver',
+        count: config.solverGroupSize,
+        maxTokens: config.solverTokens,
+        temperature: config.temperature,
+        ...solverRequest(ctx, draw.prompt),
+      });
+      return generations.map((generation) => ({ draw, generation }));
+    }),
+  );
+  const answers = await scoreAnswers(ctx, { id: 'scores' }, source, groups.flat());
+  const size = config.solverGroupSize;
+  return {
+    groups: instances.map((instance, i) => ({ ...instance, answers: answers.slice(i * size, (i + 1) * size) })),
+    broken,
+  };
 }
