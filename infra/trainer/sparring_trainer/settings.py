@@ -16,6 +16,10 @@ class Settings:
     threads: int | None = None
     max_context_length: int | None = None
     pack_tokens: int = 1024
-    kv_cache_mb: int = 2048
+    kv_cache_mb: int | None = None
     keep_snapshots: int = 8
+    keep_full_snapshots: int = 3
     session_timeout: float = 600
+
+    def snapshots_kept(self, full: bool) -> int:
+        return self.keep_full_snapshots if full else self.keep_snapshots

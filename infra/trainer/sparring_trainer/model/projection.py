@@ -1,26 +1,13 @@
-"""A frozen linear layer, or several that read the same input, with an optional LoRA update."""
+"""A frozen linear layer, with an optional LoRA update."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 from torch.nn import functional
 
-
-class LowRank(NamedTuple):
-    """The update `x @ down.T @ up`, with alpha already multiplied in."""
-
-    down: Tensor
-    up: Tensor
-
-
-class Part(NamedTuple):
-    """One of the model's own linear layers, under the name that PEFT knows it by."""
-
-    name: str
-    inputs: int
-    outputs: int
+from .weights import LowRank
 
 
 def _can_prepack(weight: Tensor) -> bool:
@@ -31,12 +18,17 @@ def _can_prepack(weight: Tensor) -> bool:
     return weight.dtype == torch.float32 or bool(torch.ops.mkldnn._is_mkldnn_bf16_supported())
 
 
+def lay_out(weight: Tensor) -> Tensor:
+    """oneDNN otherwise rearranges a frozen weight on every call, which is half the cost of a small batch."""
+    return _prepack(weight) if _can_prepack(weight) and not weight.requires_grad else weight
+
+
 def _prepack(weight: Tensor) -> Tensor:
     packed: Tensor = torch.ops.mkldnn._reorder_linear_weight(weight.contiguous(), 64)
     return packed
 
 
-def _multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
+def multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
     if not weight.is_mkldnn:
         return functional.linear(x, weight, bias)
     product: Tensor = torch.ops.mkldnn._linear_pointwise(x, weight, bias, "none", [], "")
@@ -44,14 +36,9 @@ def _multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
 
 
 class Projection:
-    def __init__(self, layers: dict[str, nn.Linear], dtype: torch.dtype, device: torch.device):
-        self.parts = [Part(name, layer.in_features, layer.out_features) for name, layer in layers.items()]
-        self.name = self.parts[0].name
-        weight = torch.cat([layer.weight.detach() for layer in layers.values()]).to(device, dtype)
-        biases = [layer.bias.detach() for layer in layers.values() if layer.bias is not None]
-        self._bias = torch.cat(biases).to(device, dtype) if biases else None
-        # oneDNN otherwise rearranges the weight on every call, which is half the cost of a small batch.
-        self._weight = _prepack(weight) if _can_prepack(weight) else weight
+    def __init__(self, name: str, weight: Tensor, bias: Tensor | None):
+        self.name, self._bias = name, bias
+        self._weight = lay_out(weight)
 
     @cached_property
     def _transposed(self) -> Tensor:
@@ -64,14 +51,14 @@ class Projection:
         return result
 
     def forward(self, x: Tensor, update: LowRank | None) -> tuple[Tensor, Tensor | None]:
-        y = _multiply(x, self._weight, self._bias)
+        y = multiply(x, self._weight, self._bias)
         if update is None:
             return y, None
         narrow = functional.linear(x, update.down)
         return y.addmm_(narrow, update.up), narrow
 
     def input_gradient(self, gradient: Tensor) -> Tensor:
-        return _multiply(gradient, self._transposed)
+        return multiply(gradient, self._transposed)
 
 
 class _Differentiable(torch.autograd.Function):

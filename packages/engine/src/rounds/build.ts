@@ -1,16 +1,20 @@
 import { type Row, type Stage, sum } from '@sparring/core';
 import { questionKey } from '@sparring/data';
-import { loadEpisodes, loadState, storeDataset, tokensOf } from '@sparring/db';
-import type { Coordination, FinishedRound } from '../run/coordination';
+import { loadEpisodes, loadState, storeDataset, tokensOf, updateRun } from '@sparring/db';
+import type { Coordination, FinishedRound } from './coordination';
+import { methodPlan } from './method-plan';
 import { episodeMetrics, prefixed } from './metrics';
-import { playPlanned } from './play-planned';
-import { nextPlace } from './play-round';
+import { planRound } from './plan';
+import { playRound } from './play';
+import { nextRoundScope } from './round';
 
 export async function buildStep(run: Coordination, stage: Stage): Promise<FinishedRound> {
   const { method, spec } = run.parts.runtime;
   const step = run.progress.steps.build + 1;
   const view = { config: spec.config, state: run.state, stage, step };
-  const played = await playPlanned(run, await nextPlace(run), 'build', view);
+  const scope = await nextRoundScope(run);
+  const planned = await planRound(run, scope, methodPlan(run, 'build', view));
+  const played = await playRound(run, scope, planned);
   const { episodes, cursors } = played;
   const metrics = prefixed('build', {
     ...episodeMetrics(method, played, view),
@@ -51,9 +55,7 @@ export async function storeBuiltDataset(
     rows,
     questionKey,
   });
-  await lease.fenced((queries) =>
-    queries.run.update({ where: { id: run.runId }, data: { datasets: { push: id } }, select: { id: true } }),
-  );
+  await lease.fenced((queries) => updateRun(queries, run.runId, { datasets: { push: id } }));
   await sources.add(stage.output, id);
   return id;
 }
