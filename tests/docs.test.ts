@@ -27,6 +27,13 @@ it('links only to files that exist', () => {
   expect(links.filter((target) => !existsSync(join(root, target)))).toEqual([]);
 });
 
+it('follows an episode through files that exist', () => {
+  const section = read('docs/architecture.md').split('## One episode')[1]!.split('\n## ')[0]!;
+  const named = [...section.matchAll(/`([\w/.-]+\.tsx?)`/g)].map(([, path]) => path!);
+  expect(named.length).toBeGreaterThan(20);
+  expect(named.filter((path) => ![path, `packages/engine/src/${path}`].some((each) => existsSync(join(root, each))))).toEqual([]);
+});
+
 it('names no method in the engine or the dashboard', () => {
   const named = new RegExp(
     `\\b(${builtInMethods

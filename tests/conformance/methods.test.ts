@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import {
   createRng,
   generationById,
@@ -73,9 +72,7 @@ function shownThoughts(episodes: ScoredEpisode[]): string[] {
 }
 
 const players: Player[] = await Promise.all(
-  builtInMethods
-    .filter(({ id }) => existsSync(new URL(`./players/${id}.ts`, import.meta.url)))
-    .map(async ({ id }) => (await import(`./players/${id}.ts`)).player),
+  builtInMethods.map(async ({ id }) => (await import(`./players/${id}.ts`)).player),
 );
 
 describe.skipIf(!hasSharedData)('conformance', () => {

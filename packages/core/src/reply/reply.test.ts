@@ -10,6 +10,7 @@ const CALL = '<|start|>assistant<|channel|>commentary to=functions.search <|cons
 describe('splitThought', () => {
   it.each([
     ['Four.', null, 'Four.'],
+    ['Agent\u202f1: 1\u202f000\u202fJ', null, 'Agent 1: 1\u202f000 J'],
     ['\n<think>\nHm.\n</think>\n\nFour.', 'Hm.', 'Four.'],
     ['Hm.\n</think>\n\nFour.', 'Hm.', 'Four.'],
     ['<think>\n<think>Hm.</think>Four.', 'Hm.', 'Four.'],

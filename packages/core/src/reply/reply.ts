@@ -2,7 +2,7 @@ import { type Aside, type Reading, type ReadingOptions, readThoughts } from './t
 
 /** A generation as methods, graders, judges and peers are to read it. */
 export interface Reply {
-  /** The text without its thoughts. It is the text itself where there are none. */
+  /** The text without its thoughts. Its narrow spaces are plain ones. */
   visible: string;
   /** The text with its thoughts blanked out, so that a place in it is a place in the generation. */
   inPlace: string;
@@ -44,8 +44,11 @@ function rewrite(text: string, asides: readonly Aside[], show: (aside: Aside, i:
   return pieces.join('') + text.slice(asides.at(-1)?.span[1] ?? 0);
 }
 
+/** gpt-oss writes a narrow space in "Agent 1" and in names. Between digits it groups thousands, and so stays. */
+const withPlainSpaces = (text: string) => text.replace(/(?<!\d)[\u2009\u202f]|[\u2009\u202f](?!\d)/g, ' ');
+
 export function replyOf(generation: Readable): Reply {
-  const { text } = generation;
+  const text = withPlainSpaces(generation.text);
   const { asides, reasoning, unfinished = false, excused = false } = readingOf(generation);
   const thoughts = asides.filter(({ words }) => words);
   const wordsOf = ({ words }: Aside) => (words ? text.slice(...words) : '');

@@ -65,10 +65,11 @@ function chainsIn(line: string, agents: number): string[] {
   return parted.match(CHAIN) ?? [];
 }
 
-/** A numbered list of names alone, from the best down. Equal numbers are a tie. */
+/** A numbered list of names, from the best down, each perhaps with a remark. Equal numbers are a tie. */
 function listedChain(lines: readonly string[]): string {
   const places = lines.flatMap((line) => {
-    const [, place, names] = /^(\d+)(?:st|nd|rd|th)?[.:\]] ?(@\d+(?:[,=]@\d+)*)\.?$/.exec(line) ?? [];
+    const [, place, names] =
+      /^(\d+)(?:st|nd|rd|th)?[.:\]] ?(@\d+(?:[,=]@\d+)*)(?:\.?$| ?[-–—:] ?(?!@))/.exec(line) ?? [];
     return names ? [{ place, names }] : [];
   });
   return places.map(({ place, names }, i) => (i ? (place === places[i - 1]?.place ? '=' : '>') : '') + names).join('');

@@ -1,6 +1,7 @@
 import { generationById, generationsOf, scoreEpisode } from '@sparring/core';
 import { describe, expect, it } from 'vitest';
 import { conl } from '.';
+import { readRelations } from './chains';
 import { critiqueSpan, readCritiques } from './critiques';
 import { play, viewOf } from './fixtures/play';
 import type { ConversationOutcome } from './play';
@@ -134,4 +135,8 @@ it('leaves the summarizer room to think beyond the budget of its summary', async
       role === 'summarizer' ? `<think>${'Hmm. '.repeat(600)}</think>X and Y`.slice(0, maxTokens) : undefined,
   });
   expect(generationById(episode, 'reviser/2').promptText).toContain('Agent 1:\nX and Y\n');
+});
+
+it('reads a numbered list with remarks as a ranking', () => {
+  expect(readRelations('1. **Agent 2** - correct\n2. Agent 1: wrong in step 3', 4)).toEqual([[2, '>', 1]]);
 });

@@ -49,7 +49,8 @@ export function extractVerdict(reply: Readable): Verdict {
   const isVerdict = (line: string) => findTags(line, ['verdict']).some(({ span }) => span[1] - span[0] === line.length);
   const stated = truncated
     ? visible
-        .split(/\s*\n\s*/)
+        .split('\n')
+        .map((line) => line.trim())
         .filter(isVerdict)
         .join('\n')
     : visible;
