@@ -6,7 +6,6 @@ import { cacheDir } from './cache';
 import { prepareDevTools } from './dev-tools';
 import { prepareTrainer } from './prepare';
 import { pythonEnv, trainerRoot } from './process';
-import { prepareTestEmbedder } from './testing';
 
 const options = { onProgress: (message: string) => console.error(message) };
 
@@ -20,7 +19,6 @@ async function main([task, ...rest]: string[]): Promise<number> {
     case 'test':
       return tool(['pytest', ...rest], trainerRoot, {
         SPARRING_TEST_STARTER: (await prepareTrainer(options)).starterModel,
-        SPARRING_TEST_EMBEDDER: await prepareTestEmbedder(options),
       });
     case 'lint': {
       const repository = join(trainerRoot, '..', '..');

@@ -14,6 +14,7 @@ from typing import NoReturn
 from aiohttp import web
 
 from .api.routes import Routes
+from .auxiliary.catalogue import DEFAULTS, flag_of, variable_of
 from .errors import UserError
 from .service import Service
 from .settings import Settings
@@ -33,7 +34,8 @@ def _parser() -> argparse.ArgumentParser:
     flag("--served-name", help="the name that clients ask for (default: --model)")
     flag("--host", default="127.0.0.1")
     flag("--port", type=int, default=8000, help="0 picks a free one")
-    flag("--embedding-model", help="a sentence-transformers id or folder for /v1/embeddings")
+    for task, default in DEFAULTS.items():
+        flag(flag_of(task), default=os.environ.get(variable_of(task)), help=f"a hub id or folder to replace {default}")
     flag("--device", default=Settings.device, help="auto, cpu, mps, cuda or cuda:N")
     flag("--dtype", default=Settings.dtype, choices=["auto", "float32", "bfloat16"])
     flag("--threads", type=_positive, help="CPU threads (default: PyTorch's choice)")

@@ -16,7 +16,6 @@ from .api.passes import PassResult, read_pass
 from .api.requests import LoraConfig, SampleRequest
 from .api.samples import SampleResult
 from .checkpoints import TRAINING, Checkpoint, CheckpointStore
-from .embedder import Embedder
 from .errors import UserError
 from .memory import Allowance
 from .model import loading
@@ -57,7 +56,6 @@ class Backend:
         )
         self._pack_tokens = Allowance(settings.pack_tokens)
         self._saved: OrderedDict[Checkpoint, Weights] = OrderedDict()
-        self._embedder: Embedder | None = None
         logging.getLogger(__name__).info(
             "Loaded %s on %s in %s; threads: %d", settings.model, device, dtype, torch.get_num_threads()
         )
@@ -146,9 +144,3 @@ class Backend:
         if len(self._saved) > self._settings.keep_snapshots:
             self._saved.popitem(last=False)
         return self._saved[checkpoint]
-
-    def embed(self, texts: list[str]) -> tuple[list[list[float]], int]:
-        if not self._settings.embedding_model:
-            raise UserError("This trainer has no embedding model; start it with --embedding-model")
-        self._embedder = self._embedder or Embedder(self._settings.embedding_model, self.network.device)
-        return self._embedder.embed(texts)

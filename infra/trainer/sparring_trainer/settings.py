@@ -11,6 +11,9 @@ class Settings:
     state_dir: Path
     api_key: str
     embedding_model: str | None = None
+    search_model: str | None = None
+    rerank_model: str | None = None
+    entailment_model: str | None = None
     device: str = "auto"
     dtype: str = "auto"
     threads: int | None = None

@@ -18,18 +18,11 @@ def starter():
 
 
 @pytest.fixture(scope="session")
-def embedder():
-    return prepared("SPARRING_TEST_EMBEDDER")
-
-
-@pytest.fixture(scope="session")
 def tiny(tmp_path_factory):
     return make_model(tmp_path_factory.mktemp("tiny"))
 
 
 @pytest.fixture(scope="session")
 def server(tiny, tmp_path_factory):
-    embedder = os.environ.get("SPARRING_TEST_EMBEDDER")
-    flags = ["--embedding-model", embedder] if embedder else []
-    with Server(tiny, tmp_path_factory.mktemp("state"), "--keep-snapshots", "3", *flags) as running:
+    with Server(tiny, tmp_path_factory.mktemp("state"), "--keep-snapshots", "3") as running:
         yield running

@@ -54,13 +54,13 @@ class Failure(Exception):
 
 
 class Server:
-    def __init__(self, model, state_dir, *flags):
+    def __init__(self, model, state_dir, *flags, env=None):
         command = [sys.executable, "-m", "sparring_trainer", "--model", model, "--state-dir", str(state_dir)]
         fixed = ["--served-name", "tiny", "--port", "0", "--threads", "1", "--dtype", "float32", "--device", "cpu"]
         self.process = subprocess.Popen(
             [*command, *fixed, "--exit-with-parent", *flags],
             cwd=Path(__file__).parent.parent,
-            env={**os.environ, "SPARRING_TRAINER_API_KEY": KEY},
+            env={**os.environ, "SPARRING_TRAINER_API_KEY": KEY, **(env or {})},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,

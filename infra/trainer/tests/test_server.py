@@ -183,17 +183,3 @@ def test_named_saves_survive_a_killed_server(tiny, tmp_path):
         resumed = Model(second, state)
         resumed.train(TEXT)
         assert resumed.score(TEXT) == trained
-
-
-def test_embeddings(server, embedder):
-    def embed(texts):
-        reply = server.http.post(f"{server.url}/v1/embeddings", json={"model": "any", "input": texts}).json()
-        return np.array([item["embedding"] for item in reply["data"]])
-
-    texts = ["The weather is lovely today.", "It's so sunny outside!", "He drove to the stadium."]
-    vectors = embed([*texts, "word " * 2000])
-    assert "embeddings" in server.get("get_server_capabilities").json()["features"]
-    close(np.linalg.norm(vectors, axis=1), [1] * 4)
-    # The similarities that the sentence-transformers documentation gives for this model.
-    close(vectors[:3] @ vectors[0], [1, 0.6660, 0.1046], 1e-3)
-    close(embed(texts[1]), vectors[1:2])

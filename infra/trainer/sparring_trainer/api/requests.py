@@ -194,8 +194,3 @@ class RetrieveFuture(Request):
 
 class WeightsInfo(Request):
     tinker_path: str
-
-
-class EmbeddingRequest(Request):
-    input: str | Annotated[list[str], Field(min_length=1, max_length=2048)]
-    encoding_format: Literal["float", "base64"] = "float"

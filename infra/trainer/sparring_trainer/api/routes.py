@@ -1,7 +1,6 @@
 """The HTTP routes."""
 
 import asyncio
-import base64
 import hmac
 import secrets
 import tempfile
@@ -10,10 +9,10 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
-import numpy as np
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from ..auxiliary.routes import AuxiliaryRoutes
 from ..checkpoints import Checkpoint
 from ..errors import NotFoundError, UserError
 from ..service import Service
@@ -89,7 +88,7 @@ class Routes:
                 web.delete(f"{api}{checkpoint}", self._delete_checkpoint),
                 web.get(f"{api}{checkpoint}/archive", self._archive),
                 web.get(f"/downloads{checkpoint}", self._download, name="download"),
-                web.post("/v1/embeddings", self._embeddings),
+                *AuxiliaryRoutes(self._settings, service.compute).table(),
             ]
         )
         return app
@@ -121,7 +120,7 @@ class Routes:
         model = {"model_name": self._settings.served_name, "max_context_length": backend.context_length}
         features = ["tokenizer", "sparse_logprobs", "stop_strings", "critic", "top_k", "ema"]
         features += ["images"] if backend.network.vision else []
-        features += ["embeddings"] if self._settings.embedding_model else []
+        features += ["auxiliary", "embeddings"] if self._settings.embedding_model else ["auxiliary"]
         return web.json_response({"supported_models": [model], "features": features})
 
     async def _tokenizer(self, request: web.Request) -> web.Response:
@@ -227,21 +226,6 @@ class Routes:
                 await response.write(chunk)
         return response
 
-    async def _embeddings(self, request: web.Request) -> web.Response:
-        body = requests.EmbeddingRequest.parse(await request.read())
-        texts = [body.input] if isinstance(body.input, str) else body.input
-        vectors, tokens = await self._service.compute.call(lambda backend: backend.embed(texts))
-        encode = _to_base64 if body.encoding_format == "base64" else list
-        data = [{"object": "embedding", "index": i, "embedding": encode(vector)} for i, vector in enumerate(vectors)]
-        usage = {"prompt_tokens": tokens, "total_tokens": tokens}
-        return web.json_response(
-            {"object": "list", "model": self._settings.embedding_model, "data": data, "usage": usage}
-        )
-
 
 def _same(offered: str, secret: str) -> bool:
     return hmac.compare_digest(offered.encode(errors="replace"), secret.encode())
-
-
-def _to_base64(vector: list[float]) -> str:
-    return base64.b64encode(np.array(vector, "<f4").tobytes()).decode()

@@ -1,0 +1,1 @@
+"""Small frozen models beside the base model: embedders, a reranker and an entailment classifier."""
