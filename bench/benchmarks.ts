@@ -18,6 +18,7 @@ const SPEED: Record<string, Benchmark> = {
 export const BENCHMARKS: Record<string, Benchmark> = {
   ...SPEED,
   graders: () => import('./graders'),
+  entailment: () => import('./entailment'),
   import: () => import('./import'),
   retrieval: () => import('./retrieval'),
   grpo: () => import('./learning/grpo'),
