@@ -1,5 +1,5 @@
 # ReSeek on a small made-up encyclopedia, sized for the starter model on a CPU.
-# A text match stands in for the reranker. To use one, set search.reranker and remove utilityScorer.
+# A text match stands in for the reranker. To use one, set search.reranker to local and remove utilityScorer.
 version: 1
 name: ReSeek on the atlas
 method: reseek
