@@ -13,8 +13,8 @@ import { type Database, pack, sha256, unpack } from '@sparring/db';
 import { askForText, askJudge, judgeTextOf, roomAdvice } from '@sparring/graders';
 import { ClusterError } from '@sparring/models';
 import { z } from 'zod';
+import type { Runtime } from '../runtime/runtime';
 import { type CallScope, generate, weightsFor } from './generate';
-import type { Runtime } from './runtime';
 import { weighWords } from './weigh';
 
 /** A greedy judge would repeat the reply that failed. */

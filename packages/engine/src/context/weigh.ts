@@ -1,6 +1,6 @@
 import { type Generation, replyOf, sum, type TextJudging } from '@sparring/core';
 import { type CallScope, weightsFor } from './generate';
-import { withImageData } from './prompt';
+import { withImageData } from '../runtime/prompt';
 
 /** The verdict word as it stands in the generation's text. */
 function verdictWord(generation: Generation, words: string[], weighAt: TextJudging['weighAt']) {

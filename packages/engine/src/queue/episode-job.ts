@@ -3,6 +3,7 @@ import { deriveSeed, type EpisodeEvent, gameOf, messageOf, type ScoredEpisode } 
 import {
   type EpisodeKey,
   isDatabaseFault,
+  loadRun,
   loadState,
   notify,
   saveEpisode,
@@ -11,12 +12,12 @@ import {
   unpack,
 } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
+import { remember } from '../clusters/pool';
+import { metOutage, OUTAGE_MARK } from '../context/outage';
 import { playEpisode } from '../context/play';
-import { Runtime } from '../context/runtime';
-import { remember } from '../models/cluster-pool';
 import type { Setup } from '../models/setup';
 import type { WeightsByModel } from '../models/weights';
-import { metOutage, OUTAGE_MARK } from '../rounds/failures';
+import { Runtime } from '../runtime/runtime';
 import { type Services, specOf } from '../services';
 
 export interface EpisodeJob extends EpisodeKey {
@@ -79,7 +80,7 @@ export class EpisodePlayer {
 
   private open({ runId, leaseToken }: EpisodeJob): Promise<OpenRun> {
     return remember(this.runs, `${runId}/${leaseToken}`, async () => {
-      const run = await this.services.db.prisma.run.findUniqueOrThrow({ where: { id: runId } });
+      const run = await loadRun(this.services.db.prisma, runId);
       const { spec, method } = specOf(this.services, run);
       return {
         runId,
