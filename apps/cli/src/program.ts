@@ -95,7 +95,9 @@ withServer(program.command('table <runs...>'))
 withJson(program.command('grade <file>'))
   .description('grade rows of {gold, response}, with no server')
   .addOption(
-    new Option('--grader <name>', 'how to grade').choices(GRADERS.filter((name) => !usesJudge(name))).default('auto'),
+    new Option('--grader <name>', 'how to grade')
+      .choices(GRADERS.filter((name) => !usesJudge(name) && name !== 'entailment'))
+      .default('auto'),
   )
   .option('--map <key=path>', 'take a field from this column, such as gold=answer', collect)
   .action(async (file, options) => (await import('./commands/grade')).grade(file, options));

@@ -50,6 +50,14 @@ interface FromWeb {
   cached?: boolean;
 }
 
+/** The three probabilities sum to 1. `truncated` is set when the pair did not fit the model. */
+export interface Entailment {
+  entailment: number;
+  neutral: number;
+  contradiction: number;
+  truncated: boolean;
+}
+
 /** Where these look is the spec's `search`: its corpus, a retrieval server or the web. */
 export interface Tools {
   python: { input: PythonRequest; output: PythonResult };
@@ -57,6 +65,8 @@ export interface Tools {
   search: { input: { query: string; topK: number; exclude?: string[] }; output: { hits: Hit[] } & FromWeb };
   /** One score from 0 to 1 for each document. */
   rerank: { input: { query: string; documents: string[] }; output: { scores: number[] } };
+  /** One result for each pair, from the model of the spec's `grading.entailment`. */
+  entail: { input: { pairs: { premise: string; hypothesis: string }[] }; output: { results: Entailment[] } };
   /** A page that is missing or refused is the policy's own doing, so it is an output and no failure. */
   read: {
     input: { url: string; maxCharacters?: number };

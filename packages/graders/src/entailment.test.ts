@@ -18,12 +18,17 @@ async function grade(request: Partial<GradeRequest>, threshold?: number, error?:
   };
   const grading = gradingSchema.parse({ entailment: { threshold } });
   const ctx = { tool: () => entail, grading } as unknown as GradingContext;
-  return { asked, ...(await gradeResponse(ctx, { id: 'g', grader: 'entailment', task, response: 'Will', ...request })) };
+  return {
+    asked,
+    ...(await gradeResponse(ctx, { id: 'g', grader: 'entailment', task, response: 'Will', ...request })),
+  };
 }
 
 it('puts the visible answer against each gold, and explains the best', async () => {
   const graded = await grade({ response: '<think>Marlowe?</think>Kyd, or <answer>Will</answer>' });
-  expect(graded.asked.map(({ premise }) => premise)).toEqual(Array(2).fill('Question: Who wrote Hamlet?\nAnswer: Will'));
+  expect(graded.asked.map(({ premise }) => premise)).toEqual(
+    Array(2).fill('Question: Who wrote Hamlet?\nAnswer: Will'),
+  );
   expect(graded.asked[1]?.hypothesis).toContain('the Bard');
   expect(rewardFromGrade('answer', 'g', graded, task.answers)).toMatchObject({
     value: 1,

@@ -2,6 +2,7 @@ import { type Grade, type GraderName, lastBoxed, messageOf, type Task, withoutEm
 import { gradeChoice } from './choice';
 import { gradeCode } from './code/grade';
 import { findProgram } from './code/program';
+import { gradeByEntailment } from './entailment';
 import { lastStated, lastTagged } from './extract/marked';
 import { visibleReply } from './extract/reply';
 import { failure, fault, verdict } from './grades';
@@ -71,6 +72,7 @@ const ENTRIES: Record<Grader, Entry> = {
   exact: byText('exact'),
   f1: byText('f1'),
   cover: byText('cover'),
+  entailment: { grade: gradeByEntailment },
   code: { grade: gradeCode },
   judge: { grade: gradeByJudge },
   rubric: {

@@ -1,3 +1,4 @@
+export { AuxiliaryClient, type AuxiliaryOffers, type AuxiliaryTask } from './auxiliary/client';
 export { ClusterError, type ClusterErrorKind, isClusterError, NoFreeSlot } from './errors';
 export type { ChatPart, ChatRequest, ChatResult } from './openai/chat';
 export { OpenAiClient, type OpenAiOptions } from './openai/client';

@@ -3,10 +3,11 @@ import type { ToolName } from '../tools';
 const JUDGED = ['judge', 'rubric', 'verifier', 'process', 'investigate', 'graded_rubric', 'citations'] as const;
 
 /** `auto` picks by the task: its tests, choices or rubric, else maths or exact match by the look of its answer. */
-export const GRADERS = ['auto', 'math', 'choice', 'exact', 'f1', 'cover', 'code', ...JUDGED] as const;
+export const GRADERS = ['auto', 'math', 'choice', 'exact', 'f1', 'cover', 'entailment', 'code', ...JUDGED] as const;
 export type GraderName = (typeof GRADERS)[number];
 
 const TOOLS: Partial<Record<GraderName, ToolName[]>> = {
+  entailment: ['entail'],
   code: ['python'],
   investigate: ['search', 'read'],
   citations: ['read'],

@@ -117,12 +117,24 @@ export const investigateSettings = z.strictObject({
 });
 export type InvestigateSettings = z.infer<typeof investigateSettings>;
 
+export const entailmentSettings = z.strictObject({
+  endpoint: z
+    .string()
+    .min(1)
+    .optional()
+    .meta({ description: 'A cluster that runs the built-in trainer. By default `local`.', widget: 'cluster' }),
+  model: z.string().min(1).optional().describe("By default the trainer's entailment model."),
+  threshold: z.number().gt(0).lt(1).default(0.5).describe('The lowest probability of entailment that is right.'),
+});
+export type EntailmentSettings = z.infer<typeof entailmentSettings>;
+
 export const gradingSchema = z.strictObject({
   judgeTokens: z
     .int()
     .min(1)
     .optional()
     .describe(`The longest reply of a judge that has no setting of its own, in tokens. By default ${HELPER_TOKENS}.`),
+  entailment: entailmentSettings.optional().describe('For the grader `entailment`.'),
   verifier: verifierSettings.optional().describe('For the grader `verifier`.'),
   process: processSettings.optional().describe('For the grader `process`.'),
   investigate: investigateSettings.optional().describe('For the grader `investigate`.'),

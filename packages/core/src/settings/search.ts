@@ -12,10 +12,14 @@ export const searchSchema = z.strictObject({
       '`bm25`, `dense` and `hybrid` search `data.corpus`; `server` asks a `/retrieve` server; `web` uses the web tools.',
     ),
   endpoint: endpoint('The retrieval server, or for `dense` and `hybrid` the endpoint that embeds.'),
-  embeddingModel: z.string().min(1).optional().describe("By default the endpoint's first."),
+  embeddingModel: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("By default the endpoint's first. The built-in trainer's is e5-small-v2, with its prefixes."),
   queryPrefix: z.string().default('').describe('Put before queries that are embedded. E5 wants "query: ".'),
   passagePrefix: z.string().default('').describe('Put before passages that are embedded. E5 wants "passage: ".'),
-  reranker: endpoint('The endpoint of a cross-encoder, for methods that score with one.'),
+  reranker: endpoint('The endpoint of a cross-encoder, for methods that score with one. `local` has one.'),
   rerankerModel: z.string().min(1).optional().describe("By default the endpoint's first."),
   rerankerLogits: z.boolean().optional().describe('The reranker gives raw logits, so a sigmoid is applied to them.'),
   replay: z.boolean().optional().describe('With `web`: use only cached replies. A call that has none fails.'),

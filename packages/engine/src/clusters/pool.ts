@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { LOCAL_CLUSTER, UserError } from '@sparring/core';
 import { type Cluster, type Database, type Queries, unseal } from '@sparring/db';
 import {
+  AuxiliaryClient,
+  type AuxiliaryTask,
   type HubOptions,
   loadTokenizerFiles,
   OpenAiClient,
@@ -51,6 +53,7 @@ export class Connection {
   readonly tinker: TinkerClient;
   /** A Tinker server's OpenAI-style routes, such as embeddings, are under /v1. */
   readonly openai: OpenAiClient;
+  readonly auxiliary: AuxiliaryClient;
   /** For clients of other protocols. A function, so that logging a connection cannot print its key. */
   readonly address: () => { url: string; apiKey?: string; patienceMs?: number };
   private readonly tokenizers = new Map<string, Promise<TokenizerFiles>>();
@@ -64,6 +67,7 @@ export class Connection {
   ) {
     const { url, kind, concurrency, requestsPerMinute } = cluster;
     this.tinker = new TinkerClient({ url, apiKey, patienceMs, traits });
+    this.auxiliary = new AuxiliaryClient({ url, apiKey, patienceMs });
     this.address = () => ({ url, apiKey, patienceMs });
     this.openai = new OpenAiClient({
       url: kind === 'openai' ? url : `${url}/v1`,
@@ -77,6 +81,11 @@ export class Connection {
   async models(): Promise<string[]> {
     if (this.cluster.kind === 'openai') return this.openai.models();
     return (await this.tinker.capabilities()).models.map(({ name }) => name);
+  }
+
+  /** Waits while the built-in trainer fetches a model. Call it outside the cluster's limits, or sampling waits too. */
+  async ready(task: AuxiliaryTask, model: string, signal?: AbortSignal): Promise<void> {
+    if (this.cluster.kind === 'tinker') await this.auxiliary.load(task, model, signal);
   }
 
   tokenizerFiles(baseModel: string, features: readonly string[]): Promise<TokenizerFiles> {

@@ -81,9 +81,9 @@ async function carryOut(runtime: Runtime, lease: Lease, queue: EpisodeQueue, ret
   return ending;
 }
 
-async function openRuntime(services: Services, run: Run): Promise<Runtime> {
+async function openRuntime(services: Services, { run, signal }: Lease): Promise<Runtime> {
   const { spec, method } = specOf(services, run);
-  const setup = (run.setup as Setup | null) ?? (await resolveSetup(services, method, spec));
+  const setup = (run.setup as Setup | null) ?? (await resolveSetup(services, method, spec, {}, signal));
   return new Runtime(services, method, spec, setup, run.id);
 }
 
@@ -136,7 +136,7 @@ export async function coordinate(
   });
   let runtime: Runtime | undefined;
   const work = async () => {
-    runtime = await openRuntime(services, lease.run);
+    runtime = await openRuntime(services, lease);
     return carryOut(runtime, lease, queue, retryMs);
   };
   try {

@@ -1,8 +1,9 @@
 import { boundRoles, type Method, type ModelSpec, type Spec, UserError } from '@sparring/core';
-import type { SavedModel } from '@sparring/db';
+import { findCheckpoint, type SavedModel } from '@sparring/db';
 import type { ClusterKind } from '../clusters/pool';
 import type { Services } from '../services';
 import { sourceOf } from './checkpoint-source';
+import { chosenEmbedder, defaultEmbedder, type RunEmbedder } from './embedder';
 
 export interface ModelSetup extends Pick<ModelSpec, 'cluster' | 'rank' | 'template' | 'thinking' | 'topP' | 'topK'> {
   kind: ClusterKind;
@@ -15,8 +16,7 @@ export interface ModelSetup extends Pick<ModelSpec, 'cluster' | 'rank' | 'templa
 /** What the clusters say of a spec's models. It is stored on the run, so it cannot change under it. */
 export interface Setup {
   models: Record<string, ModelSetup>;
-  /** Null when embeddings fall back to the lexical approximation. */
-  embedder: { cluster: string; model: string } | null;
+  embedder: RunEmbedder;
 }
 
 export const LEXICAL_EMBEDDINGS = 'Lexical embeddings stand in for an embedding model';
@@ -45,21 +45,36 @@ async function setUpModel(services: Services, spec: Spec, name: string): Promise
   return { ...common, baseModel: offered.name, contextLength: offered.contextLength, features };
 }
 
-/** Models in `known` are not asked about again. */
+/** A fork's state holds vectors of its parent's embedder. */
+async function parentsEmbedder({ db: { prisma } }: Services, { fork }: Spec): Promise<RunEmbedder | undefined> {
+  if (!fork) return undefined;
+  const { runId } = await findCheckpoint(prisma, fork);
+  const parent = await prisma.run.findUnique({ where: { id: runId }, select: { setup: true } });
+  return (parent?.setup as Setup | null)?.embedder;
+}
+
+/** What is `known` is not asked about again. */
 export async function resolveSetup(
   services: Services,
   method: Method,
   spec: Spec,
-  known: Setup['models'] = {},
+  known: Partial<Setup> = {},
+  signal?: AbortSignal,
 ): Promise<Setup> {
   const roles = boundRoles(method, spec);
   const names = [...new Set(Object.values(roles).map((role) => role.model))];
   const models = Object.fromEntries(
     await Promise.all(
-      names.map(async (name) => [name, known[name] ?? (await setUpModel(services, spec, name))] as const),
+      names.map(async (name) => [name, known.models?.[name] ?? (await setUpModel(services, spec, name))] as const),
     ),
   );
   const named = roles.embedder && models[roles.embedder.model];
-  const embedder = named ?? Object.values(models).find((model) => model.features.includes('embeddings'));
-  return { models, embedder: embedder ? { cluster: embedder.cluster, model: embedder.baseModel } : null };
+  if (named) return { models, embedder: await chosenEmbedder(services, named) };
+  const kept = known.embedder === undefined ? await parentsEmbedder(services, spec) : known.embedder;
+  if (kept !== undefined) return { models, embedder: kept };
+  const hosts = Object.values(models);
+  const started = hosts.find(({ features }) => features.includes('embeddings'));
+  if (started) return { models, embedder: await chosenEmbedder(services, started) };
+  const wanted = method.needs?.(spec.config).embeddings;
+  return { models, embedder: wanted ? await defaultEmbedder(services, hosts, signal) : null };
 }

@@ -2,6 +2,7 @@ import { type ToolName, type Tools, UserError } from '@sparring/core';
 import { loadImage, storeImage } from '@sparring/db';
 import { clampBox, clip, cropOf } from '@sparring/tools';
 import type { Runtime } from '../runtime/runtime';
+import { entailPairs } from './endpoints/entailment';
 import { rerankDocuments } from './endpoints/reranker';
 import { readFromServer, searchServer } from './endpoints/retrieval-server';
 import { doiInCorpus, readCorpus } from './retrieval/corpus';
@@ -27,6 +28,7 @@ async function find(scope: ToolScope, query: string, count: number): Promise<Too
 const HANDLERS: { [Name in ToolName]: Handler<Name> } = {
   python: ({ services, signal }, input) => services.sandbox.run(input, signal),
   rerank: rerankDocuments,
+  entail: entailPairs,
 
   async search(scope, input) {
     checkTopK(input.topK);

@@ -1,9 +1,19 @@
-import { type Method, type SearchSettings, type Spec, type SpecIssue, type ToolName, UserError } from '@sparring/core';
-import { ClusterError } from '@sparring/models';
+import {
+  entailmentSettings,
+  type Method,
+  type SearchSettings,
+  type Spec,
+  type SpecIssue,
+  type ToolName,
+  UserError,
+} from '@sparring/core';
+import { type AuxiliaryTask, ClusterError } from '@sparring/models';
+import type { Connection } from '../clusters/pool';
 import type { Runtime } from '../runtime/runtime';
 import type { Services } from '../services';
 import type { IndexKind } from '../toolbox/recipe';
-import { embedderOf } from './endpoints/embedding';
+import { embedderOf, ownQueryPrefix } from './endpoints/embedding';
+import { entailerOf } from './endpoints/entailment';
 import { rerankerOf } from './endpoints/reranker';
 import { retrieverOf } from './endpoints/retrieval-server';
 import { checkEmbedder } from './retrieval/corpus-search';
@@ -26,14 +36,19 @@ function sourcesOf(tools: readonly ToolName[], { retriever }: SearchSettings) {
     dense: corpus.includes('search') && (retriever === 'dense' || retriever === 'hybrid'),
     images: corpus.includes('imageSearch'),
     reranker: tools.includes('rerank'),
+    entailer: tools.includes('entail'),
   };
 }
 
 /** The clusters that a checked spec's tools call. */
 export function toolClusters(method: Method, spec: Spec): string[] {
   const search = searchSettingsOf(spec);
-  const { server, dense, reranker } = sourcesOf(neededTools(method, spec), search);
-  return [(server || dense) && search.endpoint, reranker && search.reranker].flatMap((name) => name || []);
+  const { server, dense, reranker, entailer } = sourcesOf(neededTools(method, spec), search);
+  return [
+    (server || dense) && search.endpoint,
+    reranker && search.reranker,
+    entailer && spec.grading?.entailment?.endpoint,
+  ].flatMap((name) => name || []);
 }
 
 /**
@@ -58,16 +73,22 @@ export async function toolIssues(services: Services, method: Method, spec: Spec)
   if (sources.dense)
     await at('search.endpoint', async () => {
       const named = search.endpoint ? undefined : spec.models[spec.roles.embedder ?? 'embedder'];
-      const { cluster, model } = await embedderOf(services, {
-        endpoint: named?.cluster ?? search.endpoint,
-        embeddingModel: search.embeddingModel ?? named?.name,
-        passagePrefix: search.passagePrefix,
-      });
-      Object.assign(search, { endpoint: cluster, embeddingModel: model });
+      const embeddingModel = search.embeddingModel ?? named?.name;
+      const endpoint = named?.cluster ?? search.endpoint;
+      const embedder = await embedderOf(services, { endpoint, embeddingModel, passagePrefix: search.passagePrefix });
+      if (!embeddingModel) search.queryPrefix ||= await ownQueryPrefix(services, embedder);
+      const { cluster, model, passagePrefix } = embedder;
+      Object.assign(search, { endpoint: cluster, embeddingModel: model, passagePrefix });
     });
   if (sources.reranker)
     await at('search.reranker', async () => {
       search.rerankerModel = (await rerankerOf(services, search)).model;
+    });
+  if (sources.entailer)
+    await at('grading.entailment.endpoint', async () => {
+      const { endpoint, model } = await entailerOf(services, spec.grading?.entailment);
+      const entailment = entailmentSettings.parse({ ...spec.grading?.entailment, endpoint, model });
+      spec.grading = { ...spec.grading, entailment };
     });
   if (sources.web.length > 0 && !search.replay) {
     const settings = await loadWebSettings(services.db);
@@ -85,8 +106,14 @@ export async function prepareTools(
 ): Promise<void> {
   const scope = scopeOf(runtime, signal);
   const { services, corpus, search } = scope;
-  if (!corpus) return;
   const sources = sourcesOf(scope.needed, search);
+  const load = async (task: AuxiliaryTask, { connection, model }: { connection: Connection; model: string }) => {
+    await report(`Loading ${model}`);
+    await connection.ready(task, model, signal);
+  };
+  if (sources.reranker) await load('rerank', await rerankerOf(services, search));
+  if (sources.entailer) await load('entailment', await entailerOf(services, scope.entailment));
+  if (!corpus) return;
   const build = (kind: IndexKind, activity: string) =>
     ensureIndex(services, { ...kind, corpus }, signal, (done, total) =>
       report(`${activity}: ${done} of ${total} passages`),

@@ -1,5 +1,6 @@
 import {
   type DataRef,
+  type EntailmentSettings,
   graderNeeds,
   type Method,
   type SearchSettings,
@@ -19,6 +20,7 @@ export interface ToolCaller extends Pick<Runtime, 'services' | 'limited'> {
 export interface ToolScope extends ToolCaller {
   search: SearchSettings;
   corpus?: DataRef;
+  entailment?: EntailmentSettings;
   /** The tools that the run said it would use. */
   needed: readonly ToolName[];
 }
@@ -39,6 +41,7 @@ export function scopeOf(runtime: Runtime, signal?: AbortSignal): ToolScope {
     signal,
     search: searchSettingsOf(spec),
     corpus: spec.data.corpus,
+    entailment: spec.grading?.entailment,
     needed: neededTools(method, spec),
   };
 }

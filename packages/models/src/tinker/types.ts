@@ -77,6 +77,6 @@ export interface Sampler {
 
 export interface Capabilities {
   models: { name: string; contextLength: number | null }[];
-  /** Extensions to the Tinker API: `tokenizer`, `sparse_logprobs`, `stop_strings`, `embeddings`, `critic`, `top_k`, `ema`, `images`. */
+  /** Extensions to the Tinker API: `tokenizer`, `sparse_logprobs`, `stop_strings`, `embeddings`, `auxiliary`, `critic`, `top_k`, `ema`, `images`. */
   features: string[];
 }

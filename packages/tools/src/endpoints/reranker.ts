@@ -94,8 +94,8 @@ async function askInAnyDialect(service: Service, request: RerankRequest, signal?
   throw refusals.find(({ status }) => status !== 404) ?? refusals[0];
 }
 
-/** SGLang refuses a blank text, which a model may well write. */
-const filled = (text: string) => (text.trim() ? text : '.');
+/** A model may well write a blank text, which SGLang refuses, or half a character. */
+const filled = (text: string) => (text.trim() ? text.replace(/\p{Surrogate}/gu, ' ') : '.');
 
 /** The server's scores, in the order of the documents. What it finds too large is split, and then cut. */
 export async function rerank(service: Service, request: RerankRequest, signal?: AbortSignal): Promise<number[]> {

@@ -27,10 +27,13 @@ export function DenseDialog({ dataset, size, onClose }: { dataset: string; size:
         <Field label="Endpoint">
           <Select value={cluster} options={names} onChange={setChosen} />
         </Field>
-        <Field label="Embedding model" hint="By default the endpoint's first.">
+        <Field label="Embedding model" hint="By default the endpoint's first. The built-in trainer's is e5-small-v2.">
           <Input name="model" autoComplete="off" />
         </Field>
-        <Field label="Passage prefix" hint="E5 wants “passage: ”, with the space.">
+        <Field
+          label="Passage prefix"
+          hint="E5 wants “passage: ”, with the space. The built-in trainer's default adds it."
+        >
           <Input name="passagePrefix" autoComplete="off" />
         </Field>
         <ErrorNotice error={build.error} />

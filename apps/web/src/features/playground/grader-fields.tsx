@@ -14,6 +14,8 @@ const ABOUT: Record<GraderName, string> = {
   exact: 'The same text, once both are normalised.',
   f1: 'The words that the answer shares with the gold.',
   cover: 'The gold stands somewhere inside the answer.',
+  entailment:
+    "The trainer's entailment model finds that the gold follows from the answer. Its first use downloads 1.6 GB.",
   code: 'Runs a Python program against tests, in the sandbox.',
   judge: 'A model compares the final answer with the gold.',
   rubric: 'A model checks each criterion of a rubric.',

@@ -1,4 +1,5 @@
 import { UserError } from '@sparring/core';
+import type { AuxiliaryOffers } from '@sparring/models';
 import { firstModel, type Service } from '@sparring/tools';
 import type { ClusterKind, Connection } from '../../clusters/pool';
 import type { Services } from '../../services';
@@ -20,7 +21,14 @@ export async function connectTo(services: Services, name: string, ...kinds: Clus
 
 export function serviceOf(connection: Connection): Service {
   const { url, apiKey, patienceMs = 60_000 } = connection.address();
-  return { url, key: apiKey, patienceMs, timeoutMs: 120_000, maxBytes: 64e6 };
+  const root = connection.cluster.kind === 'tinker' ? `${url}/v1` : url;
+  return { url: root, key: apiKey, patienceMs, timeoutMs: 120_000, maxBytes: 64e6 };
+}
+
+/** Undefined unless the cluster is the built-in trainer. */
+export async function offersOf(services: Services, { cluster }: Connection): Promise<AuxiliaryOffers | undefined> {
+  if (cluster.kind !== 'tinker') return undefined;
+  return services.clusters.unpooled(cluster, LISTING_PATIENCE_MS).auxiliary.offers();
 }
 
 export async function defaultModel(connection: Connection, setting: string): Promise<string> {

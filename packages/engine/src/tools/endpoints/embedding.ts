@@ -4,25 +4,33 @@ import { clip, searchableText } from '@sparring/tools';
 import type { Services } from '../../services';
 import type { Embedder } from '../../toolbox/recipe';
 import type { ToolCaller } from '../scope';
-import { connectTo, defaultModel, LISTING_PATIENCE_MS } from './connect';
+import { connectTo, defaultModel, LISTING_PATIENCE_MS, offersOf } from './connect';
 
 const MAX_CHARACTERS = 8000;
 const MIN_CHARACTERS = 100;
 
 type Choice = Pick<SearchSettings, 'endpoint' | 'embeddingModel' | 'passagePrefix'>;
 
-/** Asks the endpoint only when the model is not named. */
+/** Asks the endpoint only when the model is not named. A default model brings its own prefix, unless one is given. */
 export async function embedderOf(services: Services, choice: Choice): Promise<Embedder> {
   const { endpoint: cluster = LOCAL_CLUSTER, embeddingModel, passagePrefix } = choice;
   const connection = await connectTo(services, cluster, 'openai', 'tinker');
   if (embeddingModel) return { cluster, model: embeddingModel, passagePrefix };
   if (connection.cluster.kind === 'openai')
     return { cluster, model: await defaultModel(connection, 'embeddingModel'), passagePrefix };
+  const offer = (await offersOf(services, connection))?.search;
+  if (offer) return { cluster, model: offer.name, passagePrefix: passagePrefix || offer.passagePrefix };
   const { models, features } = await services.clusters
     .unpooled(connection.cluster, LISTING_PATIENCE_MS)
     .tinker.capabilities();
   if (features.includes('embeddings') && models[0]) return { cluster, model: models[0].name, passagePrefix };
   throw new UserError(`"${cluster}" has no embedding model. Name an endpoint that embeds under search.endpoint.`);
+}
+
+/** What goes before a query, where the passages had the prefix of the built-in trainer's default model. */
+export async function ownQueryPrefix(services: Services, { cluster, model, passagePrefix }: Embedder): Promise<string> {
+  const offer = (await offersOf(services, await services.clusters.connect(cluster)))?.search;
+  return offer?.name === model && offer.passagePrefix === passagePrefix ? offer.queryPrefix : '';
 }
 
 /** Some servers refuse a text that is too long instead of cutting it, and their tokenizer is not known here. */
@@ -33,10 +41,11 @@ export async function embedTexts(
 ): Promise<number[][]> {
   const { services, signal } = caller;
   const { cluster, model } = embedder;
-  const texts = whole.map((text) => clip(text, MAX_CHARACTERS));
-  const { openai } = await services.clusters.connect(cluster);
+  const texts = whole.map((text) => clip(text, MAX_CHARACTERS).replace(/\p{Surrogate}/gu, ' '));
+  const connection = await services.clusters.connect(cluster);
+  await connection.ready('embedding', model, signal);
   try {
-    return await caller.limited(cluster, signal, () => openai.embed({ model, texts, signal }));
+    return await caller.limited(cluster, signal, () => connection.openai.embed({ model, texts, signal }));
   } catch (error) {
     const tooLong = isClusterError(error, 'context_length');
     const [text = ''] = texts;

@@ -3,12 +3,18 @@ import { RERANK_BATCH, rerank } from '@sparring/tools';
 import type { Services } from '../../services';
 import type { ToolScope } from '../scope';
 
-import { connectTo, defaultModel, serviceOf } from './connect';
+import { connectTo, defaultModel, offersOf, serviceOf } from './connect';
 
-export async function rerankerOf(services: Services, { reranker, rerankerModel }: SearchSettings) {
-  if (!reranker) throw new UserError('These settings score with a reranker. Name its endpoint under search.reranker.');
-  const connection = await connectTo(services, reranker, 'openai');
-  return { connection, model: rerankerModel ?? (await defaultModel(connection, 'rerankerModel')) };
+export async function rerankerOf(services: Services, { reranker, rerankerModel, rerankerLogits }: SearchSettings) {
+  if (!reranker)
+    throw new UserError('These settings score with a reranker. Set search.reranker to `local`, or to its endpoint.');
+  const connection = await connectTo(services, reranker, 'openai', 'tinker');
+  if (connection.cluster.kind === 'openai')
+    return { connection, model: rerankerModel ?? (await defaultModel(connection, 'rerankerModel')) };
+  if (rerankerLogits) throw new UserError(`"${reranker}" gives scores from 0 to 1. Remove search.rerankerLogits.`);
+  const model = rerankerModel ?? (await offersOf(services, connection))?.rerank.name;
+  if (model) return { connection, model };
+  throw new UserError(`"${reranker}" has no reranker. Name the built-in trainer or a cross-encoder's endpoint.`);
 }
 
 function toProbability(score: number, { reranker, rerankerLogits }: SearchSettings): number {
@@ -29,6 +35,7 @@ export async function rerankDocuments(scope: ToolScope, { query, documents }: To
   const known = await replies.getMany<number>('rerank', documents.map(keyOf));
   const scores = new Map(documents.map((document, i) => [document, known[i]]));
   const missing = [...scores.keys()].filter((document) => scores.get(document) === undefined);
+  if (missing.length > 0) await connection.ready('rerank', model, signal);
   for (const first of range(Math.ceil(missing.length / RERANK_BATCH)).map((batch) => batch * RERANK_BATCH)) {
     const batch = missing.slice(first, first + RERANK_BATCH);
     const fresh = await scope.limited(connection.cluster.name, signal, () =>

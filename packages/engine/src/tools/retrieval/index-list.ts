@@ -2,8 +2,9 @@ import { searchSchema, sum, UserError } from '@sparring/core';
 import { type Database, isIndexReady } from '@sparring/db';
 import type { Services } from '../../services';
 import { indexId, jobIdOf, type Recipe } from '../../toolbox/recipe';
+import { ownQueryPrefix } from '../endpoints/embedding';
 import { callerOutsideRun } from '../scope';
-import { searchCorpus } from './corpus-search';
+import { checkEmbedder, searchCorpus } from './corpus-search';
 
 export async function listIndexes({ prisma }: Database, datasetId: string) {
   const indexes = await prisma.searchIndex.findMany({
@@ -68,9 +69,11 @@ export async function tryQuery(services: Services, recipe: Recipe, trial: TriedQ
           endpoint: recipe.cluster,
           embeddingModel: recipe.model,
           passagePrefix: recipe.passagePrefix,
-          queryPrefix,
+          queryPrefix: queryPrefix || (await ownQueryPrefix(services, recipe)),
         }
       : {},
   );
-  return searchCorpus({ ...callerOutsideRun(services, signal), search, corpus, needed: [] }, query, topK);
+  const scope = { ...callerOutsideRun(services, signal), search, corpus, needed: [] };
+  if (recipe.kind === 'dense') await checkEmbedder(scope, recipe);
+  return searchCorpus(scope, query, topK);
 }

@@ -56,7 +56,11 @@ export function clusterChecks({ method, spec, setup }: Runtime): Check[] {
   return lexical
     ? [
         ...checks,
-        { title: 'Approximation', status: 'warn', detail: `${LEXICAL_EMBEDDINGS}. Add a model named "embedder".` },
+        {
+          title: 'Approximation',
+          status: 'warn',
+          detail: `${LEXICAL_EMBEDDINGS}. Add a model named "embedder", or name a folder that holds one in the trainer's SPARRING_EMBEDDING_MODEL.`,
+        },
       ]
     : checks;
 }

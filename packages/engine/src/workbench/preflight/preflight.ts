@@ -156,7 +156,7 @@ export async function preflight({ services, signal, progress }: JobScope, input:
   let state: unknown = null;
   let runtime: Runtime | undefined;
   try {
-    runtime = new Runtime(services, method, spec, await resolveSetup(services, method, spec));
+    runtime = new Runtime(services, method, spec, await resolveSetup(services, method, spec, {}, signal));
     checks.push(...clusterChecks(runtime), ...(await mannerChecks(runtime)));
     await prepareTools(runtime, async () => {}, signal);
     ({ state } = await startOf(runtime, signal));

@@ -149,7 +149,7 @@ export async function rescore({ services, signal, progress }: JobScope, input: R
     services,
     method,
     spec,
-    regrade ? await resolveSetup(services, method, spec, kept) : known,
+    regrade ? await resolveSetup(services, method, spec, { ...known, models: kept }) : known,
     runId,
   );
 
