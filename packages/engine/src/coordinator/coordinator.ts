@@ -1,5 +1,5 @@
 import { messageOf, UserError } from '@sparring/core';
-import { appendEvent, isDatabaseFault, type Queries, type Run, storableText } from '@sparring/db';
+import { appendEvent, isDatabaseFault, type Queries, storableText } from '@sparring/db';
 import { ClusterError } from '@sparring/models';
 import { DataSources } from '../data/sources';
 import { HealthMonitor } from '../health/monitor';
