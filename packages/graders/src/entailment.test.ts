@@ -29,7 +29,7 @@ it('puts the visible answer against each gold, and explains the best', async () 
   expect(graded.asked.map(({ premise }) => premise)).toEqual(
     Array(2).fill('Question: Who wrote Hamlet?\nAnswer: Will'),
   );
-  expect(graded.asked[1]?.hypothesis).toContain('the Bard');
+  expect(graded.asked[1]?.hypothesis).toBe('The answer is the Bard.');
   expect(rewardFromGrade('answer', 'g', graded, task.answers)).toMatchObject({
     value: 1,
     explanation: {

@@ -4,7 +4,7 @@ import { clip, failure, fault, verdict } from './grades';
 import type { GradeRequest, GradingContext } from './request';
 import { textAnswer } from './text/grade';
 
-/** Both texts hold the question, so a long one would drown what tells them apart. */
+/** A long question may hold a passage, which would entail the gold whatever the answer. */
 const QUESTION_CHARACTERS = 300;
 /** More than the default model reads. The server cuts to its tokens. */
 const ANSWER_CHARACTERS = 8000;
@@ -17,7 +17,7 @@ const endOf = (text: string, length: number) =>
     .replace(/\p{Surrogate}/gu, '');
 
 /** A bare answer states nothing, so it is read together with its question. */
-function statement(question: string, answer: string): string {
+function premiseOf(question: string, answer: string): string {
   const asked = endOf(question, QUESTION_CHARACTERS);
   return `${asked && `Question: ${asked}\n`}Answer: ${endOf(answer, ANSWER_CHARACTERS)}`;
 }
@@ -36,8 +36,8 @@ export async function gradeByEntailment(ctx: GradingContext, request: GradeReque
   // With nothing but the question to go by, the model would find many a gold entailed.
   if (!/[\p{L}\p{N}]/u.test(answer)) return fault('unparseable', 'The response gives no answer.');
   const extracted = clip(answer, 1000);
-  const premise = statement(task.question, answer);
-  const pairs = golds.map((gold) => ({ premise, hypothesis: statement(task.question, gold) }));
+  const premise = premiseOf(task.question, answer);
+  const pairs = golds.map((gold) => ({ premise, hypothesis: `The answer is ${endOf(gold, ANSWER_CHARACTERS)}.` }));
   const call = await ctx.tool('entail')({ id, parent, input: { pairs } });
   if (!call.ok) return failure('tool_failed', call.error, extracted);
   const { results } = call.value;

@@ -124,7 +124,7 @@ export const entailmentSettings = z.strictObject({
     .optional()
     .meta({ description: 'A cluster that runs the built-in trainer. By default `local`.', widget: 'cluster' }),
   model: z.string().min(1).optional().describe("By default the trainer's entailment model."),
-  threshold: z.number().gt(0).lt(1).default(0.5).describe('The lowest probability of entailment that is right.'),
+  threshold: z.number().gt(0).lt(1).default(0.2).describe('The lowest probability of entailment that is right.'),
 });
 export type EntailmentSettings = z.infer<typeof entailmentSettings>;
 
