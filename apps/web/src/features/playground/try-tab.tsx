@@ -54,9 +54,10 @@ export function TryTab() {
   const { texts, setTexts, settled, fits } = useTexts();
   const { choice, judged, lacksJudge } = useGraderChoice();
   const { grader } = choice;
-  const onButton = judged || grader === 'code';
+  const byModel = judged || grader === 'entailment';
+  const onButton = byModel || grader === 'code';
   const uses = {
-    question: judged || grader === 'auto' || grader === 'math',
+    question: byModel || grader === 'auto' || grader === 'math',
     gold: grader !== 'code' && grader !== 'rubric' && grader !== 'investigate',
     choices: grader === 'choice',
     tests: grader === 'code',
@@ -104,7 +105,7 @@ export function TryTab() {
         {uses.question && (
           <Field
             label="Question"
-            hint={!judged && 'Optional. With it, a reply that only repeats the question is not taken for an answer.'}
+            hint={!byModel && 'Optional. With it, a reply that only repeats the question is not taken for an answer.'}
           >
             {box('question')}
           </Field>
