@@ -4,14 +4,13 @@ import type { Outputs } from '@/api/client';
 import { TONE_TEXT } from '@/ui/badge';
 import { Button } from '@/ui/button';
 import { cn } from '@/ui/cn';
+import { Figures } from '@/ui/figures';
 import { formatCompact, formatDuration, formatNumber, formatPercent, plural } from '@/ui/format';
 import { Notice } from '@/ui/states';
 import { Table } from '@/ui/table';
 import { Tabs } from '@/ui/tabs';
 import { useUrlState } from '@/ui/url-state';
-import { Figures } from '../experiments/jobs';
-import type { LaunchProps } from '../launch/actions';
-import type { Draft } from '../launch/draft';
+import type { Draft, LaunchProps } from '../spec/draft';
 import { Limits } from './limits';
 import { type TrialEpisode, TrialEpisodes } from './trial-episodes';
 
