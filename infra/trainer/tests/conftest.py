@@ -40,5 +40,6 @@ def family_folder(tmp_path_factory, tiny):
 
 @pytest.fixture(scope="session")
 def server(tiny, tmp_path_factory):
-    with Server(tiny, tmp_path_factory.mktemp("state"), "--keep-snapshots", "3") as running:
+    flags = ["--keep-snapshots", "3", "--keep-full-snapshots", "2"]
+    with Server(tiny, tmp_path_factory.mktemp("state"), *flags) as running:
         yield running
