@@ -1,11 +1,11 @@
 """Making a model from its entry. Importing this imports PyTorch."""
 
 import logging
-import threading
 
 import torch
 
 from ..errors import UserError
+from ..model.loading import BUILDING
 from .catalogue import Entry, flag_of
 from .embedder import Embedder
 from .files import folder_of
@@ -14,14 +14,11 @@ from .pairs import Entailer, Reranker
 Model = Embedder | Reranker | Entailer
 CLASSES: dict[str, type[Model]] = {"embedding": Embedder, "rerank": Reranker, "entailment": Entailer}
 
-# transformers patches globals while it builds a model, and two builds at once would leave the patches in place.
-_building = threading.Lock()
-
 
 def load(entry: Entry, device: torch.device) -> Model:
     folder = folder_of(entry)
     try:
-        with _building:
+        with BUILDING:
             loaded = CLASSES[entry.kind](folder)
     except Exception as error:
         cause = " ".join(str(error).split())[:200]

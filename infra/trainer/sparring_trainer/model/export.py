@@ -19,7 +19,8 @@ def plain_model(source: str) -> Any:
         return loaded
     # transformers refuses to save a model that it dequantised, so the weights move to a plain one.
     vars(loaded.config).pop("quantization_config", None)
-    plain = AutoModelForCausalLM.from_config(loaded.config, dtype=torch.float32)
+    with loading.BUILDING:
+        plain = AutoModelForCausalLM.from_config(loaded.config, dtype=torch.float32)
     plain.load_state_dict(loaded.state_dict(), assign=True)
     plain.generation_config = loaded.generation_config
     return plain

@@ -2,6 +2,7 @@
 
 import json
 import re
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ from ..errors import UserError
 
 VISION_ARCHITECTURE = "qwen3_vl"
 DEQUANTISERS = {"mxfp4": Mxfp4Config, "fp8": FineGrainedFP8Config}
+BUILDING = threading.Lock()
+"""transformers patches globals while it builds a model, and two builds at once would leave the patches in place."""
 _OTHER_SENSES = re.compile(r"vision|visual|audio|multi_modal")
 
 
@@ -57,7 +60,8 @@ def load_model(source: str, dtype: torch.dtype | str, progress: type | None = No
     sees = config is not None and config.model_type == VISION_ARCHITECTURE
     options |= {"trust_remote_code": False, "tqdm_class": progress, **_dequantising(source, config)}
     kind = AutoModelForImageTextToText if sees else AutoModelForCausalLM
-    return kind.from_pretrained(location, dtype=dtype, **options)
+    with BUILDING:
+        return kind.from_pretrained(location, dtype=dtype, **options)
 
 
 def _dequantising(source: str, config: Any) -> dict[str, Any]:
