@@ -10,6 +10,7 @@ const CALL = '<|start|>assistant<|channel|>commentary to=functions.search <|cons
 describe('splitThought', () => {
   it.each([
     ['Four.', null, 'Four.'],
+    ['Agent\u202f1: 1\u202f000\u202fJ', null, 'Agent 1: 1\u202f000 J'],
     ['\n<think>\nHm.\n</think>\n\nFour.', 'Hm.', 'Four.'],
     ['Hm.\n</think>\n\nFour.', 'Hm.', 'Four.'],
     ['<think>\n<think>Hm.</think>Four.', 'Hm.', 'Four.'],
@@ -21,6 +22,13 @@ describe('splitThought', () => {
       'Reason inside <think></think> tags, so 5.',
       'Four.',
     ],
+    [
+      '<think>Use <think> reasoning </think> first, so 5.</think>Four.',
+      'Use <think> reasoning </think> first, so 5.',
+      'Four.',
+    ],
+    ['<think>Hm.</think>Four.</think>\n', 'Hm.', 'Four.'],
+    ['s = "<think>a</think>b"', null, 's = "<think>a</think>b"'],
     ['I use <think> tags. Four.', null, 'I use <think> tags. Four.'],
     ['Four. It ended with `</think>` too.', null, 'Four. It ended with `</think>` too.'],
     ['{"reason": "it wrote x</think>y"}', null, '{"reason": "it wrote x</think>y"}'],
@@ -38,6 +46,35 @@ describe('splitThought', () => {
       expect(splitThought(text)).toMatchObject({ visible: '', unfinished: true });
     },
   );
+
+  it.each([
+    'It goes in <thinking> tags, closed by </thinking>.',
+    'A draft:\n<thinking>Hm.</thinking>',
+    'I end with `</think>` and reply.',
+    'I start with <think>, end with </think>, and reply.',
+    'The format:\n<think>...</think>',
+    'I reason first (<think></think>).',
+  ])('lets a thought go on after %j', (words) => {
+    const text = `<think>\n${words} Maybe <answer>5</answer>. Wait`;
+    expect(splitThought(text)).toMatchObject({ visible: '', unfinished: true });
+    expect(splitThought(text.slice(7), { inThought: true }).visible).toBe('');
+    expect(stopEnd(text, ['</answer>'], readThoughts(text, { causal: true }).asides)).toBeNull();
+    expect(splitThought(`${text}\n</think>\n\nFour.`).visible).toBe('Four.');
+  });
+
+  it.each([
+    '<think>I use the <think> tag.</think>',
+    '<think>\n<thinking>Hm.</thinking>',
+    '<think>Hm.</thinking>',
+    '<think>...</think>',
+    '<think> Hm </think> ',
+  ])('ends the thought %j', (thought) => {
+    expect(splitThought(`${thought}Four.`).visible).toBe('Four.');
+  });
+
+  it('hides a thought that opens after a sentence, and never closes', () => {
+    expect(splitThought('Sure! <think>So \\boxed{4}. Wait')).toMatchObject({ visible: 'Sure! ', unfinished: true });
+  });
 
   const words = fc.string({
     unit: fc.constantFrom('a', ' b', '\n', '<answer>', '</answer>', '\\boxed{1}', '{"a": 1}', '<'),
