@@ -28,11 +28,6 @@ const withModels = (command: Command) =>
       new Option('--model <source>', 'a Hugging Face id, folder or GGUF file to train, or `starter`').env(
         'SPARRING_MODEL',
       ),
-    )
-    .addOption(
-      new Option('--embedding-model <source>', 'a Hugging Face id or folder for the trainer to embed with').env(
-        'SPARRING_EMBEDDING_MODEL',
-      ),
     );
 
 export function withTrainer(command: Command): Command {

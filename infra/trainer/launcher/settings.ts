@@ -20,7 +20,16 @@ const setting = (flag: string, help: string, form = COUNT): Setting => ({
   ...form,
 });
 
-/** The server's settings, but for its models and those that Sparring decides. */
+const auxiliary = (job: string, help: string): Setting => ({
+  flag: `${job}-model`,
+  variable: `SPARRING_${job.toUpperCase()}_MODEL`,
+  help: `a Hugging Face id or folder ${help}`,
+  placeholder: 'source',
+  pattern: /\S/,
+  expected: 'a Hugging Face id or a folder',
+});
+
+/** The server's settings, but for the model that it trains and those that Sparring decides. */
 export const TRAINER_SETTINGS = {
   device: setting('device', 'what the trainer computes on', {
     placeholder: 'name',
@@ -39,6 +48,10 @@ export const TRAINER_SETTINGS = {
   keepSnapshots: setting('keep-snapshots', 'temporary snapshots kept for each model'),
   keepFullSnapshots: setting('keep-full-snapshots', 'the same, for a fully fine-tuned model'),
   sessionTimeout: setting('session-timeout', "seconds of silence after which a session's models are freed"),
+  embeddingModel: auxiliary('embedding', 'to embed with'),
+  searchModel: auxiliary('search', 'for dense search'),
+  rerankModel: auxiliary('rerank', 'to rerank with'),
+  entailmentModel: auxiliary('entailment', 'for the entailment grader'),
 };
 
 export type TrainerSettings = { [name in keyof typeof TRAINER_SETTINGS]?: string | number };

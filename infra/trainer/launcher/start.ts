@@ -19,7 +19,6 @@ export interface TrainerOptions extends TrainerSettings {
   /** Loopback by default. */
   host?: string;
   port?: number;
-  embeddingModel?: string;
   logFile: string;
 }
 
@@ -44,7 +43,6 @@ export async function startTrainer(options: TrainerOptions): Promise<RunningTrai
     host: options.host,
     port: options.port ?? 0,
     ...settings,
-    'embedding-model': options.embeddingModel,
   }).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}=${value}`]));
 
   mkdirSync(dirname(options.logFile), { recursive: true });

@@ -14,7 +14,6 @@ from .api.passes import PassResult, read_pass
 from .api.requests import LoraConfig, SampleRequest
 from .api.samples import SampleResult
 from .checkpoints import Checkpoint, CheckpointStore
-from .embedder import Embedder
 from .errors import UserError
 from .memory import Allowance
 from .model import export, loading
@@ -49,7 +48,6 @@ class Backend:
         )
         self._pack_tokens = Allowance(settings.pack_tokens)
         self.saves = Saves(self.network, settings, store)
-        self._embedder: Embedder | None = None
         self.status.state = "ready"
         logging.getLogger(__name__).info("Loaded %s %s", settings.model, self.status.describe(torch.get_num_threads()))
 
@@ -99,9 +97,3 @@ class Backend:
         else:
             model = export.with_merged_adapter(source, saved, config.train_unembed)
         export.write_folder(model, source, folder)
-
-    def embed(self, texts: list[str]) -> tuple[list[list[float]], int]:
-        if not self._settings.embedding_model:
-            raise UserError("This trainer has no embedding model; start it with --embedding-model")
-        self._embedder = self._embedder or Embedder(self._settings.embedding_model, self.network.device)
-        return self._embedder.embed(texts)

@@ -21,11 +21,6 @@ def starter():
 
 
 @pytest.fixture(scope="session")
-def embedder():
-    return prepared("SPARRING_TEST_EMBEDDER")
-
-
-@pytest.fixture(scope="session")
 def tiny(tmp_path_factory):
     return make_model(tmp_path_factory.mktemp("tiny"))
 
@@ -45,8 +40,6 @@ def family_folder(tmp_path_factory, tiny):
 
 @pytest.fixture(scope="session")
 def server(tiny, tmp_path_factory):
-    embedder = os.environ.get("SPARRING_TEST_EMBEDDER")
     flags = ["--keep-snapshots", "3", "--keep-full-snapshots", "2"]
-    flags += ["--embedding-model", embedder] if embedder else []
     with Server(tiny, tmp_path_factory.mktemp("state"), *flags) as running:
         yield running

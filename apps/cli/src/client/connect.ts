@@ -46,12 +46,12 @@ export class Server {
       return;
     }
     const dataDir = openDataDir(this.options.dataDir);
-    const { SPARRING_MODEL: model, SPARRING_EMBEDDING_MODEL: embeddingModel } = process.env;
+    const { SPARRING_MODEL: model } = process.env;
     const found =
       (await runningAddress(dataDir)) ??
       (await (
         await import('../platform/platform')
-      ).startPlatform(dataDir, { ...this.needs, model, embeddingModel, pages: 'none', signal: this.signal }));
+      ).startPlatform(dataDir, { ...this.needs, model, pages: 'none', signal: this.signal }));
     if (typeof found !== 'string') this.platform = found;
     [this.url, this.token] = [typeof found === 'string' ? found : found.url, dataDir.token];
   }

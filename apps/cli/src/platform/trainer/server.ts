@@ -17,7 +17,6 @@ import type { Reporter } from './reporter';
 
 export interface TrainerChoice extends TrainerSettings {
   model?: string;
-  embeddingModel?: string;
   /** By default a free port on loopback. `advertise` is its address as the workers see it. */
   listen?: { host: string; port: number; advertise?: string };
 }
