@@ -56,7 +56,7 @@ class Backend:
     def new_learner(self, config: LoraConfig, critic: bool = False) -> Learner:
         if config.is_full:
             full = FullTuning(self.network, config, critic)
-            full.initialise(dict(loading.load_model(self._settings.model, torch.float32).named_parameters()))
+            full.initialise(dict(loading.reload_in_float32(self._settings.model).named_parameters()))
             return Learner(full)
         adapter = Adapter(self.network, config, critic)
         adapter.initialise()

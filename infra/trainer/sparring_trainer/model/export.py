@@ -14,13 +14,14 @@ from .tuning import check_shapes
 
 def plain_model(source: str) -> Any:
     """The base model in float32 on the CPU, in a form that transformers will save."""
-    loaded = loading.load_model(source, torch.float32)
+    loaded = loading.reload_in_float32(source)
     if not hasattr(loaded.config, "quantization_config") and not getattr(loaded, "hf_quantizer", None):
         return loaded
     # transformers refuses to save a model that it dequantised, so the weights move to a plain one.
     vars(loaded.config).pop("quantization_config", None)
     plain = AutoModelForCausalLM.from_config(loaded.config, dtype=torch.float32)
     plain.load_state_dict(loaded.state_dict(), assign=True)
+    plain.tie_weights()
     plain.generation_config = loaded.generation_config
     return plain
 

@@ -41,23 +41,28 @@ def _locate(source: str) -> tuple[str, dict[str, Any]]:
     return source, {}
 
 
-def load_config(source: str) -> Any | None:
+def load_config(source: str, offline: bool = False) -> Any | None:
     """Refuses before any weights are downloaded. None for a GGUF file, whose header is slow to read twice."""
     if _locate(source)[1]:
         return None
-    config = AutoConfig.from_pretrained(source, trust_remote_code=False)
+    config = AutoConfig.from_pretrained(source, trust_remote_code=False, local_files_only=offline)
     causal = type(config) in MODEL_FOR_CAUSAL_LM_MAPPING and not config.is_encoder_decoder
     if not causal and config.model_type != VISION_ARCHITECTURE:
         raise UserError(f"{source} is a {config.model_type} model, which is not a causal language model")
     return config
 
 
-def load_model(source: str, dtype: torch.dtype | str, progress: type | None = None) -> Any:
-    (location, options), config = _locate(source), load_config(source)
+def load_model(source: str, dtype: torch.dtype, progress: type | None = None, offline: bool = False) -> Any:
+    (location, options), config = _locate(source), load_config(source, offline)
     sees = config is not None and config.model_type == VISION_ARCHITECTURE
     options |= {"trust_remote_code": False, "tqdm_class": progress, **_dequantising(source, config)}
     kind = AutoModelForImageTextToText if sees else AutoModelForCausalLM
-    return kind.from_pretrained(location, dtype=dtype, **options)
+    return kind.from_pretrained(location, dtype=dtype, local_files_only=offline, **options)
+
+
+def reload_in_float32(source: str) -> Any:
+    """From the files already here, since the hub may have newer weights than those being served."""
+    return load_model(source, torch.float32, offline=True)
 
 
 def _dequantising(source: str, config: Any) -> dict[str, Any]:
