@@ -49,6 +49,13 @@ def test_samples_and_gradients_equal_peft(family_folder, tmp_path, family):
     check_pass(learner, reference, "ppo", pack_tokens=100)
 
 
+def test_a_purely_recurrent_model_samples_from_its_state(tmp_path):
+    folder = make_model(tmp_path / "model", "mamba")
+    (learner, reference), backend = pair(folder, tmp_path), load_backend(folder, tmp_path)
+    assert backend.network.cache_size.per_token == 0
+    check_samples(backend, learner.snapshot(), reference)
+
+
 @pytest.mark.parametrize("family", ["gpt2", "qwen3_5_text", "gpt_oss"])
 def test_recomputing_layers_changes_nothing(family_folder, tmp_path, family):
     check_pass(*pair(family_folder(family), tmp_path), config={"sparse_logprobs": 1}, pack_tokens=1)

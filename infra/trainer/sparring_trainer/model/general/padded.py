@@ -56,7 +56,7 @@ class CachedRows:
         width = max(map(len, prompts))
         ids = torch.tensor([[*[0] * (width - len(each)), *each] for each in prompts], device=self._device)
         self._mask = torch.tensor([[0] * (width - len(each)) + [1] * len(each) for each in prompts]).to(ids)
-        hidden = self._run(ids, (self._mask.cumsum(1) - 1).clamp(min=0))
+        hidden = self._run(ids, self._mask, (self._mask.cumsum(1) - 1).clamp(min=0))
         return [states[width - len(prompt) :] for states, prompt in zip(hidden, prompts, strict=True)]
 
     def select(self, indices: list[int]) -> None:
@@ -68,10 +68,12 @@ class CachedRows:
     def extend(self, tokens: list[int]) -> Tensor:
         positions = self._mask.sum(1, keepdim=True)
         self._mask = functional.pad(self._mask, (0, 1), value=1)
-        return self._run(torch.tensor(tokens, device=self._device).unsqueeze(1), positions)[:, 0]
+        # A model with only recurrent layers takes no mask for tokens that it has already read.
+        mask = None if all(self.cache.is_linear) else self._mask
+        return self._run(torch.tensor(tokens, device=self._device).unsqueeze(1), mask, positions)[:, 0]
 
-    def _run(self, ids: Tensor, positions: Tensor) -> Tensor:
-        inputs = {"input_ids": ids, "attention_mask": self._mask, "position_ids": positions, "cache": self.cache}
+    def _run(self, ids: Tensor, mask: Tensor | None, positions: Tensor) -> Tensor:
+        inputs = {"input_ids": ids, "attention_mask": mask, "position_ids": positions, "cache": self.cache}
         output = self._runner.body(self._weights, **inputs, use_cache=True)
         self.cache = output.cache
         hidden: Tensor = output.last_hidden_state
