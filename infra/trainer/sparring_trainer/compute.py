@@ -1,6 +1,7 @@
 """The one thread that computes. HTTP stays responsive, and tensors need no locks."""
 
 import asyncio
+import gc
 import queue
 import threading
 import time
@@ -46,6 +47,9 @@ class Compute:
         except Exception as error:
             self._loaded.set_exception(error)
             return
+        # Later collections skip the libraries' million objects, instead of pausing between two tokens.
+        gc.collect()
+        gc.freeze()
         self._loaded.set_result(backend)
         while True:
             if not backend.sampler.busy:

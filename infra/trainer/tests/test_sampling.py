@@ -10,7 +10,8 @@ from sparring_trainer.backend import Backend
 from sparring_trainer.checkpoints import CheckpointStore
 from sparring_trainer.sampling.draw import draw
 from sparring_trainer.settings import Settings
-from support import CONTEXT, END, VOCABULARY, close, reference_logprobs, reference_table
+from support import CONTEXT, END, VOCABULARY, close, load_backend, reference_logprobs, reference_table
+from test_training import pair
 from transformers import AutoModelForCausalLM, AutoTokenizer, TopKLogitsWarper, TopPLogitsWarper
 
 PROMPT = [1, 40, 41, 42, 43]
@@ -66,6 +67,16 @@ def test_staggered_requests_get_what_they_would_get_alone(backend, reference):
         assert [s.tokens for s in result.sequences] == [s.tokens for s in alone.sequences]
         for sequence in result.sequences:
             close(sequence.logprobs, reference_logprobs(reference, prompt + sequence.tokens)[len(prompt) - 1 :])
+
+
+def test_in_bfloat16_an_adapters_samples_stay_close_to_peft(tiny, tmp_path, reference):
+    (learner, adapted), backend = pair(tiny, tmp_path, "bfloat16"), load_backend(tiny, tmp_path, "bfloat16")
+    body = {"prompt": {"chunks": [{"tokens": PROMPT}]}, "sampling_params": {"max_tokens": 70, "seed": 0, "stop": []}}
+    future = backend.sample(SampleRequest(sampling_session_id="", num_samples=3, **body), learner.snapshot())
+    for sequence in finish(backend, future).sequences:
+        tables = [reference_logprobs(model, PROMPT + sequence.tokens) for model in (adapted, reference)]
+        error, effect = ((torch.tensor(sequence.logprobs) - each[len(PROMPT) - 1 :]).abs().mean() for each in tables)
+        assert error < 0.05 < effect / 4
 
 
 def test_seeds_and_siblings_differ(backend):

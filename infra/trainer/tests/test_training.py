@@ -13,6 +13,7 @@ from sparring_trainer.backend import Backend
 from sparring_trainer.checkpoints import SAMPLER, Checkpoint, CheckpointStore
 from sparring_trainer.model.tree import pack
 from sparring_trainer.settings import Settings
+from sparring_trainer.training import logprobs
 from support import VOCABULARY, close, make_model, reference_logprobs
 from transformers import AutoModelForCausalLM, AutoModelForTokenClassification
 
@@ -159,6 +160,27 @@ def test_the_bfloat16_gradient_is_close_to_the_float32_one(tiny, tmp_path):
         learner.step(AdamParams(beta1=0))
         gradients.append(learner.optimizer.state()["mean"])
     assert 0 < (gradients[1] - gradients[0]).norm() / gradients[0].norm() < 0.05
+
+
+@pytest.mark.parametrize(("dtype", "tolerance"), [(torch.float32, 1e-5), (torch.bfloat16, 1e-2)])
+def test_chosen_logprobs_equal_autograds_even_for_repeated_and_nearly_certain_tokens(monkeypatch, dtype, tolerance):
+    monkeypatch.setattr(logprobs, "CPU_BLOCK", 100)
+    logits = torch.randn(5, 50, generator=torch.Generator().manual_seed(0))
+    logits[1, 7] = 9
+    ours, theirs = logits.to(dtype).clone().requires_grad_(), logits.to(dtype).float().requires_grad_()
+    rows, tokens, weights = torch.tensor([[0, 1, 4, 4, 4], [3, 7, 2, 2, 9], [1, -2, 3, 4, 5]])
+    actual, expected = logprobs.logprobs_of(ours, rows, tokens), theirs.log_softmax(-1)[rows, tokens]
+    close(actual, expected, 1e-5)
+    torch.autograd.backward([actual, expected], [weights.float()] * 2)
+    torch.testing.assert_close(ours.grad.float(), theirs.grad, rtol=tolerance, atol=1e-5)
+
+
+def test_the_flat_layout_is_that_of_saved_optimizer_states(tiny, tmp_path):
+    tuning = pair(tiny, tmp_path)[0].tuning
+    layer = [f"self_attn.{name}_proj" for name in "qkvo"] + [f"mlp.{name}_proj" for name in ("gate", "up", "down")]
+    parts = [*(f"model.layers.{index}.{part}" for index in range(2) for part in layer), "lm_head"]
+    expected = [f"base_model.model.{part}.lora_{matrix}.weight" for part in parts for matrix in "AB"]
+    assert list(tuning.matrices(tuning.values)) == expected
 
 
 def test_steps_equal_torch_adamw_with_clipping(tiny, tmp_path):

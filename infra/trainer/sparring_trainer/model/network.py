@@ -98,4 +98,4 @@ class FlatNetwork(Network):
         return self.tensor(tree.tokens[nodes]), self.tensor(positions[..., nodes])
 
     def tree_attention(self, tree: Tree, nodes: Indices) -> TreeAttention:
-        return TreeAttention(tree, nodes, self.shape.heads // self.shape.key_heads, self.dtype, self.device)
+        return TreeAttention(tree, nodes, self.shape.heads, self.shape.key_heads, self.dtype, self.device)

@@ -1,5 +1,6 @@
 """RMS normalisation. Under a frozen weight, it makes fewer passes over memory than autograd would make."""
 
+from functools import cache
 from typing import Any
 
 import torch
@@ -15,9 +16,16 @@ def rms_norm(x: Tensor, weight: Tensor, epsilon: float, dtype: torch.dtype) -> T
     return result
 
 
+@cache
+def _constant(value: float, device: torch.device) -> Tensor:
+    """A Python number is converted anew at every use, which for a few rows costs more than the arithmetic."""
+    with torch.inference_mode(False):
+        return torch.tensor(value, device=device)
+
+
 def _forward(x: Tensor, weight: Tensor, epsilon: float, dtype: torch.dtype) -> tuple[Tensor, Tensor]:
     length = torch.linalg.vector_norm(x, dim=-1, keepdim=True)
-    scale = length.square_().div_(x.shape[-1]).add_(epsilon).rsqrt_()
+    scale = torch.addcmul(_constant(epsilon, x.device), length, length, value=1 / x.shape[-1]).rsqrt_()
     return (x * scale).mul_(weight).to(dtype), scale
 
 

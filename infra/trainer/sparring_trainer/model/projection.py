@@ -9,6 +9,8 @@ from torch.nn import functional
 
 from .weights import LowRank
 
+FEW_ROWS = 32
+
 
 def _can_prepack(weight: Tensor) -> bool:
     if weight.device.type != "cpu" or torch.backends.cpu.get_cpu_capability() not in ("AVX2", "AVX512"):
@@ -31,7 +33,7 @@ def _prepack(weight: Tensor) -> Tensor:
 def multiply(x: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
     if not weight.is_mkldnn:
         return functional.linear(x, weight, bias)
-    product: Tensor = torch.ops.mkldnn._linear_pointwise(x, weight, bias, "none", [], "")
+    product: Tensor = torch.ops.mkldnn._linear_pointwise.default(x, weight, bias, "none", [], "")
     return product
 
 
@@ -45,10 +47,15 @@ class Projection:
         return _prepack(self._weight.to_dense().T) if self._weight.is_mkldnn else self._weight.T
 
     def __call__(self, x: Tensor, update: LowRank | None) -> Tensor:
-        if not torch.is_grad_enabled():
-            return self.forward(x, update)[0]
-        result: Tensor = _Differentiable.apply(self, x, *(update or (None, None)))  # type: ignore[no-untyped-call]
-        return result
+        if torch.is_grad_enabled():
+            factors = (update.down, update.up) if update else (None, None)
+            result: Tensor = _Differentiable.apply(self, x, *factors)  # type: ignore[no-untyped-call]
+            return result
+        if update and x.is_cpu and x.dtype == torch.bfloat16 and x.shape[0] <= FEW_ROWS:
+            # Setting up a bfloat16 product costs a CPU more than doing one this small in float32.
+            down, up = update.in_float32
+            return multiply(x, self._weight, self._bias).add_(x.float().mm(down).mm(up))
+        return self.forward(x, update)[0]
 
     def forward(self, x: Tensor, update: LowRank | None) -> tuple[Tensor, Tensor | None]:
         y = multiply(x, self._weight, self._bias)

@@ -2,16 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
 
 from torch import Tensor
 
 
-class LowRank(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class LowRank:
     """The update `x @ down.T @ up`, with alpha already multiplied in."""
 
     down: Tensor
     up: Tensor
+
+    @cached_property
+    def in_float32(self) -> tuple[Tensor, Tensor]:
+        """`down.T` and `up`."""
+        return self.down.float().T, self.up.float()
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,9 +54,11 @@ class PagedAttention:
             torch.from_numpy(indices).to(like.device)
             for indices in (table.ravel(), places[:count], places[:count] // table.shape[2])
         )
+        self._starts = torch.arange(0, table.size, table.shape[2], device=like.device)
         self._queries = like.new_empty((count, shape.head_dim))
         # One more entry, of zeros, pads the table.
         self._scores, self._outputs = like.new_zeros((count + 1, PAGE)), like.new_zeros((count + 1, shape.head_dim))
+        self._shares = self._scores[:-1]
         self._products = [self._part(prompts, slice(0, split)), self._part(replies, slice(split, count))]
         self._mask = torch.from_numpy(_mask(readers, table.shape[2] * PAGE)).to(like.device, like.dtype)
         self._pages = torch.tensor([reader.reply_pages[-1] for reader in readers], device=like.device)
@@ -86,10 +88,10 @@ class PagedAttention:
             torch.bmm(part.queries, part.keys[layer], out=part.scores)
         scores = self._scores.index_select(0, self._table).view(rows, heads, -1)
         shares = torch.add(self._mask, scores, alpha=self._scale).softmax(-1)
-        torch.index_select(shares.view(-1, PAGE), 0, self._places, out=self._scores[:-1])
+        torch.index_select(shares.view(-1, PAGE), 0, self._places, out=self._shares)
         for part in self._products:
             torch.bmm(part.scores, part.values[layer], out=part.outputs)
-        return self._outputs.index_select(0, self._table).view(rows * heads, -1, dim).sum(1).view(rows, -1)
+        return torch.embedding_bag(self._outputs, self._table, self._starts)[0].view(rows, -1)
 
 
 def _entry_table(shape: AttentionShape, readers: Sequence[Reader], seats: int, split: int, padding: int) -> Indices:

@@ -15,6 +15,7 @@ from ..model.network import Network
 from ..model.tree import Indices, Tree
 from ..model.tuning import ValueHead
 from ..model.weights import Weights
+from .logprobs import logprobs_of
 from .losses import total_loss
 from .targets import Targets, join, targets_of
 
@@ -102,8 +103,8 @@ class Pass:
     def _score(self, weights: Weights, states: Tensor, rows: Tensor, tokens: Tensor) -> tuple[Tensor, Tensor]:
         if self._head:
             return tokens, functional.linear(states.float(), *self._head)[rows, 0]
-        table = self._network.logits(weights, states).log_softmax(-1, dtype=torch.float32)
+        logits = self._network.logits(weights, states)
         if (depth := -int(tokens.min())) > 0:
-            likeliest = table.detach().topk(depth).indices
+            likeliest = logits.detach().topk(depth).indices
             tokens = torch.where(tokens < 0, likeliest[rows, (-1 - tokens).clamp(min=0)], tokens)
-        return tokens, table[rows, tokens]
+        return tokens, logprobs_of(logits, rows, tokens)
