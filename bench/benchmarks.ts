@@ -22,6 +22,7 @@ export const BENCHMARKS: Record<string, Benchmark> = {
   import: () => import('./import'),
   retrieval: () => import('./retrieval'),
   grpo: () => import('./learning/grpo'),
+  full: () => import('./learning/full'),
   spice: () => import('./learning/spice'),
 };
 

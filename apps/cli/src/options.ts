@@ -22,16 +22,12 @@ export const withAddress = (command: Command) =>
     .addOption(new Option('--port <number>', "the dashboard's port").argParser(port).default(3000).env('PORT'))
     .addOption(new Option('--host <address>', 'the address to listen on').default('127.0.0.1').env('SPARRING_HOST'));
 
-const withModels = (command: Command) =>
-  command
-    .addOption(
-      new Option('--model <source>', 'a Hugging Face id, folder or GGUF file to train, or `starter`').env(
-        'SPARRING_MODEL',
-      ),
-    );
-
 export function withTrainer(command: Command): Command {
-  withModels(command);
+  command.addOption(
+    new Option('--model <source>', 'a Hugging Face id, folder or GGUF file to train, or `starter`').env(
+      'SPARRING_MODEL',
+    ),
+  );
   for (const { flag, placeholder, help, variable } of Object.values(TRAINER_SETTINGS))
     command.addOption(new Option(`--${flag} <${placeholder}>`, help).env(variable).helpGroup('Trainer settings:'));
   return command;
