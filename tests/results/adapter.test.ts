@@ -20,6 +20,7 @@ afterAll(async () => {
 
 const SCORE_WITH_PEFT = `import sys, json, os, zipfile, torch
 from peft import AutoPeftModelForCausalLM
+from transformers import AutoModelForCausalLM, AutoTokenizer
 archive, folder, prompt, sampled = *sys.argv[1:3], *map(json.loads, sys.argv[3:])
 torch.set_num_threads(1)
 zipfile.ZipFile(archive).extractall(folder)
@@ -28,11 +29,15 @@ model = AutoPeftModelForCausalLM.from_pretrained(folder, dtype=torch.float32)
 def logprobs():
     logits = model(torch.tensor([prompt + sampled])).logits[0, len(prompt) - 1 : -1]
     return logits.log_softmax(-1)[range(len(sampled)), sampled].tolist()
-adapted = logprobs()
+found = {"files": sorted(os.listdir(folder)), "adapted": logprobs()}
 with model.disable_adapter():
-    print(json.dumps({"files": sorted(os.listdir(folder)), "adapted": adapted, "base": logprobs()}))`;
+    found["base"] = logprobs()
+zipfile.ZipFile(archive + ".model").extractall(folder + "-merged")
+AutoTokenizer.from_pretrained(folder + "-merged")
+model = AutoModelForCausalLM.from_pretrained(folder + "-merged")
+print(json.dumps({**found, "merged": logprobs()}))`;
 
-it("exports an adapter with which PEFT gives the trainer's log-probs", { timeout: 900_000 }, async () => {
+it("exports an adapter, and a merged model, that give the trainer's log-probs", { timeout: 900_000 }, async () => {
   const { python, testModel } = await prepareTestModel();
   const paths = { stateDir: join(folder, 'state'), logFile: join(folder, 'trainer.log') };
   const apiKey = 'tml-test-key';
@@ -70,10 +75,15 @@ it("exports an adapter with which PEFT gives the trainer's log-probs", { timeout
   expect(version).toBe(1);
 
   const archive = join(folder, 'adapter.zip');
-  const exported = await cli(['export', run.id, '--format', 'adapter', '--output', archive, '--url', platform.url], {
-    env: { SPARRING_TOKEN: TEST_TOKEN },
-  });
-  expect(exported).toMatchObject({ code: 0, stderr: '' });
+  for (const [format, output] of [
+    ['adapter', archive],
+    ['model', `${archive}.model`],
+  ]) {
+    const exported = await cli(['export', run.id, '--format', format!, '--output', output!, '--url', platform.url], {
+      env: { SPARRING_TOKEN: TEST_TOKEN },
+    });
+    expect(exported).toMatchObject({ code: 0, stderr: '' });
+  }
   const peft = await runPython(
     python,
     SCORE_WITH_PEFT,
@@ -85,6 +95,7 @@ it("exports an adapter with which PEFT gives the trainer's log-probs", { timeout
   const gap = (theirs: number[]) => Math.max(...logprobs.map((logprob, t) => Math.abs(logprob - theirs[t]!)));
   expect(peft.files).toEqual(['adapter_config.json', 'adapter_model.safetensors']);
   expect(gap(peft.adapted)).toBeLessThan(0.001);
+  expect(gap(peft.merged)).toBeLessThan(0.001);
   // Without the adapter they are far off, so the match is its doing.
   expect(gap(peft.base)).toBeGreaterThan(0.3);
 });
