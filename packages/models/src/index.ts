@@ -14,7 +14,7 @@ export { TrainingModel } from './tinker/model';
 export { FULL_RANK, type ModelOptions, TinkerSession } from './tinker/session';
 export type * from './tinker/types';
 export { type ChatOptions, ChatTokenizer } from './tokenizer/chat-tokenizer';
-export { type HubOptions, loadTokenizerFiles, type TokenizerFiles } from './tokenizer/files';
+export { HUB_ID, type HubOptions, loadTokenizerFiles, type TokenizerFiles } from './tokenizer/files';
 export { partsOf } from './tokenizer/images';
 export { type Manner, mannerOf } from './tokenizer/manner';
 export type { TemplateName } from './tokenizer/template';

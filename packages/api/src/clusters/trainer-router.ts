@@ -1,10 +1,10 @@
 import { describeStarter, UserError } from '@sparring/core';
 import { askForModel, readLocalTrainer, refuseIfTrainerInUse } from '@sparring/db';
+import { HUB_ID } from '@sparring/models';
 import { z } from 'zod';
 import { label } from '../fields';
 import { admin, router, viewer } from '../request/trpc';
 
-const HUB_ID = /^\w[\w.-]*(\/\w[\w.-]*)?$/;
 const FULL_PATH = /^(~?\/|[A-Za-z]:\\)/;
 
 const model = label(1000)

@@ -18,6 +18,9 @@ import { clusterTraits } from './record';
 export const CLUSTER_KINDS = ['tinker', 'openai', 'retriever'] as const;
 export type ClusterKind = (typeof CLUSTER_KINDS)[number];
 
+/** The launch form asks as one types, so it cannot wait out an outage. */
+export const LAUNCH_PATIENCE_MS = 2000;
+
 export async function findCluster(queries: Queries, name: string): Promise<Cluster> {
   const cluster = await queries.cluster.findUnique({ where: { name } });
   if (cluster) return cluster;
@@ -123,6 +126,11 @@ export class ClusterPool {
   unpooled(cluster: Cluster, patienceMs = this.patienceMs, traits?: Traits): Connection {
     const apiKey = cluster.sealedKey ? unseal(cluster.sealedKey, this.secret) : undefined;
     return new Connection(cluster, apiKey, patienceMs, traits, this.cacheDir);
+  }
+
+  /** For asking a cluster what it offers, while someone waits to launch. */
+  impatient(cluster: Cluster): Connection {
+    return this.unpooled(cluster, LAUNCH_PATIENCE_MS);
   }
 
   /** Frees a model's slot, unless the server would drop checkpoints with it that are still kept. */

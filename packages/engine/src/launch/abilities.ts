@@ -21,14 +21,13 @@ const NAMES: Record<Ability, string> = {
   ema: 'a moving average of weights',
   images: 'images',
 };
-const PATIENCE_MS = 2000;
 
 async function offers({ db, clusters }: Services, name: string, ability: Ability, path: string): Promise<boolean> {
   const cluster = await findCluster(db.prisma, name);
   if (cluster.kind !== 'tinker') return ability === 'images';
   if (clusterTraits(cluster).features.includes(ability)) return true;
   try {
-    return (await clusters.unpooled(cluster, PATIENCE_MS).tinker.capabilities()).features.includes(ability);
+    return (await clusters.impatient(cluster).tinker.capabilities()).features.includes(ability);
   } catch {
     // The embedded trainer may still be starting, and we know what it can do.
     if (name === LOCAL_CLUSTER) return ability !== 'images';

@@ -4,13 +4,12 @@ import { type Capabilities, ClusterError } from '@sparring/models';
 import { clusterTraits } from '../clusters/record';
 import type { Services } from '../services';
 
-const PATIENCE_MS = 2000;
 /** Beside those that are being sampled, a server holds the newest snapshot and the one that it is making. */
 const SPARE_SNAPSHOTS = 2;
 
 async function capabilitiesOf({ clusters }: Services, cluster: Cluster): Promise<Capabilities | undefined> {
   try {
-    return await clusters.unpooled(cluster, PATIENCE_MS).tinker.capabilities();
+    return await clusters.impatient(cluster).tinker.capabilities();
   } catch (error) {
     if (error instanceof ClusterError) return undefined;
     throw error;

@@ -5,8 +5,6 @@ import { findCluster } from '../clusters/pool';
 import { sourceOf } from '../models/checkpoint-source';
 import type { Services } from '../services';
 
-const PATIENCE_MS = 2000;
-
 /** A chat endpoint does not say, so it may. A cluster that cannot be asked is left to the run, which reports why. */
 async function mayThink({ db, clusters }: Services, spec: Spec, name: string): Promise<boolean> {
   const model = spec.models[name];
@@ -14,7 +12,7 @@ async function mayThink({ db, clusters }: Services, spec: Spec, name: string): P
   const cluster = await findCluster(db.prisma, model.cluster);
   if (cluster.kind !== 'tinker') return true;
   try {
-    const { models, features } = await clusters.unpooled(cluster, PATIENCE_MS).tinker.capabilities();
+    const { models, features } = await clusters.impatient(cluster).tinker.capabilities();
     const baseModel =
       (await sourceOf(db.prisma, spec, name))?.saved.baseModel ?? (await servedNameOf(db.prisma, model, models)) ?? '';
     const files = await (await clusters.connect(cluster.name)).tokenizerFiles(baseModel, features);

@@ -24,7 +24,7 @@ export interface HubOptions {
 /** Gives null for a file that does not exist. */
 type ReadFile = (name: string) => Promise<string | null>;
 
-const HUB_ID = /^\w[\w.-]*(\/\w[\w.-]*)?$/;
+export const HUB_ID = /^\w[\w.-]*(\/\w[\w.-]*)?$/;
 
 function folderReader(folder: string): ReadFile {
   return (name) =>

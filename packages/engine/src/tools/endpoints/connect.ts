@@ -1,7 +1,7 @@
 import { UserError } from '@sparring/core';
 import type { AuxiliaryOffers } from '@sparring/models';
 import { firstModel, type Service } from '@sparring/tools';
-import type { ClusterKind, Connection } from '../../clusters/pool';
+import { type ClusterKind, type Connection, LAUNCH_PATIENCE_MS } from '../../clusters/pool';
 import type { Services } from '../../services';
 
 const PURPOSES: Record<ClusterKind, string> = {
@@ -9,8 +9,6 @@ const PURPOSES: Record<ClusterKind, string> = {
   openai: 'an OpenAI-compatible endpoint',
   tinker: 'a Tinker cluster',
 };
-/** The launch form asks as one types, so it cannot wait out an outage. */
-export const LISTING_PATIENCE_MS = 2000;
 
 export async function connectTo(services: Services, name: string, ...kinds: ClusterKind[]): Promise<Connection> {
   const connection = await services.clusters.connect(name);
@@ -28,12 +26,12 @@ export function serviceOf(connection: Connection): Service {
 /** Undefined unless the cluster is the built-in trainer. */
 export async function offersOf(services: Services, { cluster }: Connection): Promise<AuxiliaryOffers | undefined> {
   if (cluster.kind !== 'tinker') return undefined;
-  return services.clusters.unpooled(cluster, LISTING_PATIENCE_MS).auxiliary.offers();
+  return services.clusters.impatient(cluster).auxiliary.offers();
 }
 
 export async function defaultModel(connection: Connection, setting: string): Promise<string> {
   const service = serviceOf(connection);
-  const patienceMs = Math.min(service.patienceMs, LISTING_PATIENCE_MS);
+  const patienceMs = Math.min(service.patienceMs, LAUNCH_PATIENCE_MS);
   const model = await firstModel({ ...service, patienceMs, timeoutMs: 5000 });
   if (model) return model;
   throw new UserError(`The endpoint "${connection.cluster.name}" lists no models. Set search.${setting}.`);

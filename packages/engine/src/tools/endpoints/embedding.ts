@@ -4,7 +4,7 @@ import { clip, searchableText } from '@sparring/tools';
 import type { Services } from '../../services';
 import type { Embedder } from '../../toolbox/recipe';
 import type { ToolCaller } from '../scope';
-import { connectTo, defaultModel, LISTING_PATIENCE_MS, offersOf } from './connect';
+import { connectTo, defaultModel, offersOf } from './connect';
 
 const MAX_CHARACTERS = 8000;
 const MIN_CHARACTERS = 100;
@@ -20,9 +20,7 @@ export async function embedderOf(services: Services, choice: Choice): Promise<Em
     return { cluster, model: await defaultModel(connection, 'embeddingModel'), passagePrefix };
   const offer = (await offersOf(services, connection))?.search;
   if (offer) return { cluster, model: offer.name, passagePrefix: passagePrefix || offer.passagePrefix };
-  const { models, features } = await services.clusters
-    .unpooled(connection.cluster, LISTING_PATIENCE_MS)
-    .tinker.capabilities();
+  const { models, features } = await services.clusters.impatient(connection.cluster).tinker.capabilities();
   if (features.includes('embeddings') && models[0]) return { cluster, model: models[0].name, passagePrefix };
   throw new UserError(`"${cluster}" has no embedding model. Name an endpoint that embeds under search.endpoint.`);
 }
