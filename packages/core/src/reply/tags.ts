@@ -108,10 +108,18 @@ export function findTags(text: string, tags: readonly string[], { unclosed }: Ta
   return found;
 }
 
-/** The last of a tag, since a model that corrects itself means the later one. A closed one goes before one left open. */
-export function lastTag(text: string, tag: string, options?: TagOptions): Tag | undefined {
-  const found = findTags(text, [tag], options);
+/** The last, since a model that corrects itself means the later one. A closed one goes before one left open. */
+export function meantTag<T extends Pick<Tag, 'closed'>>(found: readonly T[]): T | undefined {
   return found.findLast(({ closed }) => closed) ?? found.at(-1);
+}
+
+export function lastTag(text: string, tag: string, options?: TagOptions): Tag | undefined {
+  return meantTag(findTags(text, [tag], options));
+}
+
+/** What stands before, between and after the tags that were found in a text. */
+export function textAround(text: string, found: readonly Tag[]): string[] {
+  return [0, ...found.map(({ span }) => span[1])].map((from, i) => text.slice(from, found[i]?.span[0]));
 }
 
 /** Whether the text ends with a pair of tags that its sentence only names. Such a closing tag must not stop a turn. */

@@ -1,5 +1,5 @@
 import { findBoxes } from './boxes';
-import { findTags, type Tag } from './tags';
+import { findTags, meantTag, type Tag } from './tags';
 
 export interface Verdict<Value> {
   value: Value;
@@ -71,7 +71,7 @@ function statedVerdict<Value>(
     return value === undefined ? undefined : { value, at };
   };
   const tags = labels.length > 0 ? withoutOffers(reply, findTags(reply, labels, { unclosed: true })) : [];
-  const tag = tags.findLast(({ closed }) => closed) ?? tags.at(-1);
+  const tag = meantTag(tags);
   const said = labels.length > 0 ? labelled(reply, labels) : [];
   const leading = said.findLast(({ leads }) => leads);
   // A judge may quote a tag that the graded text planted, and give its own verdict on a labelled line.

@@ -1,4 +1,4 @@
-import { findTags, isRecord, jsonObjects, lastBoxed } from '@sparring/core';
+import { findTags, isRecord, jsonObjects, lastBoxed, meantTag } from '@sparring/core';
 
 /** Other marks that models put around an answer. */
 const OPENING = /\[answer\]|<\|begin_of_box\|>/gi;
@@ -33,7 +33,7 @@ function lastAnswerField(reply: string): string | undefined {
 export function lastTagged(reply: string): { content: string; closed: boolean } | null {
   const text = reply.replace(OPENING, '<answer>').replace(CLOSING, '</answer>').replace(RIVAL_TAGS, ' $1 ');
   const tags = findTags(text, ['answer', 'final_answer'], { unclosed: true });
-  const tag = tags.findLast(({ closed }) => closed) ?? tags.at(-1);
+  const tag = meantTag(tags);
   const content = tag ? tag.content : lastAnswerField(text);
   return content ? { content, closed: tag?.closed ?? true } : null;
 }

@@ -1,4 +1,13 @@
-import { findTags, isRecord, jsonObjects, lastBoxed, pythonBlocks, queriesOf, type Span } from '@sparring/core';
+import {
+  findTags,
+  isRecord,
+  jsonObjects,
+  lastBoxed,
+  pythonBlocks,
+  queriesOf,
+  type Span,
+  textAround,
+} from '@sparring/core';
 import { lastStated } from '../extract/marked';
 import type { AgentTurn } from '../request';
 
@@ -108,10 +117,7 @@ export function readSolution(text: string): Solution {
 
 /** The text with a paragraph's gap in the place of each pair of these tags. */
 export function withoutBlocks(text: string, tags: readonly string[]): string {
-  return findTags(text, tags).reduceRight(
-    (rest, { span }) => `${rest.slice(0, span[0])}\n\n${rest.slice(span[1])}`,
-    text,
-  );
+  return textAround(text, findTags(text, tags)).join('\n\n');
 }
 
 /** A step for each search, with what it found as its output, and for each other turn that says more than its answer. */

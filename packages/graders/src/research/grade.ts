@@ -1,4 +1,4 @@
-import { findTags, type Grade, lastTag } from '@sparring/core';
+import { findTags, type Grade, lastTag, textAround } from '@sparring/core';
 import { visibleReply } from '../extract/reply';
 import { failure, fault, verdict } from '../grades';
 import type { GradeRequest, GradingContext } from '../request';
@@ -14,10 +14,7 @@ const TOOL_TAGS = ['tool_call', 'tool_response', 'search', 'information'];
 /** The answer, or else all that the writer said itself. A retrieved passage must not meet a criterion for it. */
 function reportIn(response: string): string {
   const visible = visibleReply(response);
-  const blocks = findTags(visible, TOOL_TAGS);
-  const own = [0, ...blocks.map(({ span }) => span[1])]
-    .map((from, i) => visible.slice(from, blocks[i]?.span[0]))
-    .join('');
+  const own = textAround(visible, findTags(visible, TOOL_TAGS)).join('');
   return lastTag(own, 'answer', { unclosed: true })?.content ?? own.trim();
 }
 

@@ -1,7 +1,6 @@
-import { lastBoxed, type Readable, replyOf } from '@sparring/core';
+import { lastBoxed, meantTag, type Readable, replyOf } from '@sparring/core';
 import {
   anyMark,
-  lastSection,
   PRIVATE_TAGS,
   SECTION_TAGS,
   type Section,
@@ -19,7 +18,7 @@ const BRACKETED_ANSWER = /^([ \t*]*ANSWER[ \t*]*:[ \t*]*)<([^<>,\n]+)>(?=[ \t*.]
 
 /** The section of this tag that a reply means, with its span in the visible reply. */
 export function findSection(reply: Readable, tag: Tag): Section | null {
-  return lastSection(taggedSections(replyOf(reply).visible, tag).filter(({ body }) => body)) ?? null;
+  return meantTag(taggedSections(replyOf(reply).visible, tag).filter(({ body }) => body)) ?? null;
 }
 
 function statedAnswer(text: string): string | null {

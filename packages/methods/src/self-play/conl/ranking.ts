@@ -1,7 +1,7 @@
-import { type Readable, replyOf } from '@sparring/core';
+import { meantTag, type Readable, replyOf } from '@sparring/core';
 import type { Comparison, Pair } from './bradley-terry';
 import { readRelations } from './chains';
-import { anyMark, headedSections, lastSection, type RankingTag, SECTION_TAGS, taggedSections } from './sections';
+import { anyMark, headedSections, type RankingTag, SECTION_TAGS, taggedSections } from './sections';
 
 export interface Ranking {
   comparisons: Comparison[];
@@ -29,7 +29,7 @@ function rankingOf(body: string, agents: number): Ranking {
 export function readRanking(reply: Readable, tag: RankingTag, agents: number): Ranking {
   const { visible, truncated } = replyOf(reply);
   const lastOf = (sections: { body: string; closed: boolean }[]) =>
-    lastSection(
+    meantTag(
       sections
         .map(({ body, closed }) => ({ closed, ranking: rankingOf(body, agents) }))
         .filter((s) => votesIn(s.ranking)),

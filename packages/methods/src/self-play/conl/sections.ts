@@ -49,8 +49,3 @@ export function headedSections(text: string, tag: Tag): Section[] {
     return { body: rest.slice(0, length).trim(), attributes: '', span, closed: false };
   });
 }
-
-/** The last, since a model that corrects itself means the later one. A closed one goes before one left open. */
-export function lastSection<S extends Pick<Section, 'closed'>>(sections: readonly S[]): S | undefined {
-  return sections.findLast(({ closed }) => closed) ?? sections.at(-1);
-}

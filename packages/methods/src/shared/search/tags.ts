@@ -1,10 +1,10 @@
-import { findTags, type Tag } from '@sparring/core';
+import { findTags, type Tag, textAround } from '@sparring/core';
 
 /** The tags of a text that is nothing but pairs of them, spelt to the letter, and white space; null if anything else is there. */
 export function blocksOf(text: string, tags: readonly string[]): string[] | null {
   const blocks = findTags(text, tags);
   const anyTag = new RegExp(`</?(?:${tags.join('|')})>`);
-  const between = [0, ...blocks.map(({ span }) => span[1])].map((start, i) => text.slice(start, blocks[i]?.span[0]));
+  const between = textAround(text, blocks);
   const clean =
     between.every((gap) => gap.trim() === '') && blocks.every(({ content, strict }) => strict && !anyTag.test(content));
   return clean ? blocks.map(({ tag }) => tag) : null;
